@@ -1,0 +1,41 @@
+//! Times Buffon and its Rust peers for `cargo xtask bench`.
+//!
+//! With no arguments it prints the SIMD level, then each workload and its target ratio. With
+//! workloads' names it prints `workload, contender, best ns per unit`, separated by tabs.
+
+mod methods;
+mod race;
+mod variates;
+
+use buffon_core::vector::SimdLevel;
+use race::Race;
+
+/// A name, the target for the fastest peer's time over ours, and the contenders.
+type Workload = (&'static str, f64, fn() -> Race);
+
+const WORKLOADS: &[Workload] = &[
+    ("u64", 2.0, variates::words),
+    ("uniform", 1.5, variates::uniform),
+    ("normal", 1.7, variates::normal),
+    ("exponential", 2.5, variates::exponential),
+    ("scalar-normal", 1.0, variates::scalar_normal),
+    ("bootstrap-bca-mean", 10.0, methods::bootstrap_mean),
+    ("bootstrap-closure", 4.0, methods::bootstrap_closure),
+    ("threads-integrate", 1.8, methods::threads_integrate),
+    ("threads-bootstrap", 1.8, methods::threads_bootstrap),
+];
+
+fn main() -> Result<(), String> {
+    let level = SimdLevel::active().map_err(|error| error.to_string())?;
+    let wanted: Vec<String> = std::env::args().skip(1).collect();
+    if wanted.is_empty() {
+        println!("{level}");
+        WORKLOADS.iter().for_each(|(name, target, _)| println!("{name}\t{target}"));
+    }
+    for (name, _, race) in WORKLOADS.iter().filter(|(name, ..)| wanted.iter().any(|w| w == name)) {
+        for (contender, ns) in race().run() {
+            println!("{name}\t{contender}\t{ns}");
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,58 @@
+//! Workloads that run a whole method.
+
+use crate::race::Race;
+use buffon_core::{Executor, vector};
+use buffon_montecarlo::MonteCarlo;
+use buffon_resampling::{Bootstrap, Interval, Statistic, stat};
+use buffon_variates::{DefaultRng, Exponential, Fill, Normal};
+use std::hint::black_box;
+
+const OBSERVATIONS: u64 = 1000;
+const REPLICATES: u64 = 10_000;
+
+fn bca(statistic: impl Statistic + Copy, replicates: u64, executor: Executor) -> impl Fn() + Sync {
+    let mut data = vec![0.0; OBSERVATIONS as usize];
+    Exponential::standard().fill(&mut DefaultRng::new(1), &mut data);
+    move || {
+        let run = Bootstrap::new(&data, 2).replicates(replicates).executor(executor.clone());
+        black_box(run.run(statistic).unwrap().interval(Interval::Bca, 0.95).unwrap());
+    }
+}
+
+pub fn bootstrap_mean() -> Race {
+    Race::new(OBSERVATIONS * REPLICATES, bca(stat::Mean, REPLICATES, Executor::serial()))
+}
+
+pub fn bootstrap_closure() -> Race {
+    let mean = |sample: &[f64]| sample.iter().sum::<f64>() / sample.len() as f64;
+    Race::new(OBSERVATIONS * REPLICATES, bca(mean, REPLICATES, Executor::serial()))
+}
+
+fn two_threads_against_one<J: Fn() + Sync + 'static>(
+    units: u64,
+    job: impl Fn(Executor) -> J,
+) -> Race {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    let parallel = job(Executor::parallel());
+    Race::new(units, move || pool.install(&parallel)).against("one thread", job(Executor::serial()))
+}
+
+pub fn threads_integrate() -> Race {
+    const DRAWS: u64 = 20_000_000;
+    two_threads_against_one(DRAWS, |executor| {
+        let run = MonteCarlo::new(1).draws(DRAWS).executor(executor);
+        move || {
+            let estimate = run.mean_batched(|rng, values| {
+                Normal::standard().fill(rng, values);
+                vector::cos(values);
+            });
+            black_box(estimate.unwrap());
+        }
+    })
+}
+
+pub fn threads_bootstrap() -> Race {
+    two_threads_against_one(OBSERVATIONS * REPLICATES, |executor| {
+        bca(stat::Mean, REPLICATES, executor)
+    })
+}

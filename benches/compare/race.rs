@@ -1,0 +1,50 @@
+//! Times contenders in alternation, so that a change in the machine's speed hits them all.
+
+use std::time::{Duration, Instant};
+
+/// A round is at least this long, far above the clock's resolution.
+const ROUND: Duration = Duration::from_millis(2);
+const FEWEST_ROUNDS: usize = 5;
+const RACE: Duration = Duration::from_millis(600);
+
+type Job = Box<dyn FnMut()>;
+
+pub struct Race {
+    units: f64,
+    contenders: Vec<(&'static str, Job)>,
+}
+
+impl Race {
+    /// A race in which each call of a job does `units` units of work, and `ours` is Buffon's.
+    pub fn new(units: u64, ours: impl FnMut() + 'static) -> Self {
+        Self { units: units as f64, contenders: Vec::new() }.against("buffon", ours)
+    }
+
+    pub fn against(mut self, peer: &'static str, job: impl FnMut() + 'static) -> Self {
+        self.contenders.push((peer, Box::new(job)));
+        self
+    }
+
+    /// Each contender's best round, in nanoseconds per unit.
+    pub fn run(mut self) -> Vec<(&'static str, f64)> {
+        let mut best: Vec<_> = self.contenders.iter().map(|&(name, _)| (name, f64::MAX)).collect();
+        let (start, mut rounds) = (Instant::now(), 0);
+        while rounds < FEWEST_ROUNDS || start.elapsed() < RACE {
+            for ((_, job), (_, best)) in self.contenders.iter_mut().zip(&mut best) {
+                *best = best.min(nanoseconds_per_call(job) / self.units);
+            }
+            rounds += 1;
+        }
+        best
+    }
+}
+
+fn nanoseconds_per_call(job: &mut Job) -> f64 {
+    let (start, mut calls, mut batch) = (Instant::now(), 0, 1);
+    while start.elapsed() < ROUND {
+        (0..batch).for_each(|_| job());
+        calls += batch;
+        batch = calls;
+    }
+    start.elapsed().as_nanos() as f64 / f64::from(calls)
+}

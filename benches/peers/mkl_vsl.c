@@ -1,0 +1,47 @@
+/* oneMKL VSL on the workloads named as arguments, with each of its fast generators and methods.
+   Prints workload, peer, best ns per value. */
+#include <mkl_vsl.h>
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+
+enum { N = 16384, REPS = 100, ROUNDS = 15 };
+static _Alignas(64) double real[N];
+
+static double now(void) {
+  struct timespec t;
+  clock_gettime(CLOCK_MONOTONIC, &t);
+  return t.tv_sec + 1e-9 * t.tv_nsec;
+}
+
+#define TIME(name, call)                                  \
+  if (strcmp(workload, name) == 0) {                      \
+    double best = 1e9;                                    \
+    int status = 0;                                       \
+    for (int r = 0; r < ROUNDS; r++) {                    \
+      double start = now();                               \
+      for (int i = 0; i < REPS; i++) status |= (call);    \
+      double ns = (now() - start) * 1e9 / REPS / N;       \
+      if (ns < best) best = ns;                           \
+    }                                                     \
+    if (!status) printf("%s\t%s\t%f\n", name, peer, best); \
+  }
+
+static void run(const char *workload, int generator, const char *peer) {
+  VSLStreamStatePtr s;
+  vslNewStream(&s, generator, 1);
+  TIME("u64", viRngUniformBits64(0, s, N, (unsigned MKL_INT64 *)real))
+  TIME("uniform", vdRngUniform(VSL_RNG_METHOD_UNIFORM_STD, s, N, real, 0, 1))
+  TIME("normal", vdRngGaussian(VSL_RNG_METHOD_GAUSSIAN_ICDF, s, N, real, 0, 1))
+  TIME("normal", vdRngGaussian(VSL_RNG_METHOD_GAUSSIAN_BOXMULLER2, s, N, real, 0, 1))
+  TIME("exponential", vdRngExponential(VSL_RNG_METHOD_EXPONENTIAL_ICDF, s, N, real, 0, 1))
+  vslDeleteStream(&s);
+}
+
+int main(int argc, char **argv) {
+  for (int i = 1; i < argc; i++) {
+    run(argv[i], VSL_BRNG_SFMT19937, "oneMKL SFMT");
+    run(argv[i], VSL_BRNG_MT19937, "oneMKL MT");
+    run(argv[i], VSL_BRNG_PHILOX4X32X10, "oneMKL Philox");
+  }
+}

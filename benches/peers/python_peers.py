@@ -1,0 +1,56 @@
+"""NumPy and SciPy on the workloads named as arguments. Prints workload, peer, best ns per unit."""
+
+import sys
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import stats
+
+LEN = 16_384
+REPLICATES = 10_000
+
+rng = np.random.Generator(np.random.SFC64(1))
+buffer = np.empty(LEN)
+x = rng.exponential(size=1000)
+
+
+class Workload(NamedTuple):
+    peer: str
+    units: int
+    rounds: int
+    job: Callable[[], object]
+
+
+def fill(job: Callable[[], object]) -> Workload:
+    return Workload("NumPy", LEN, 200, job)
+
+
+def bootstrap(statistic: Callable[..., object]) -> Workload:
+    def job() -> object:
+        return stats.bootstrap((x,), statistic, n_resamples=REPLICATES, batch=100, rng=rng)
+
+    return Workload("SciPy", REPLICATES * x.size, 5, job)
+
+
+WORKLOADS = {
+    "u64": fill(lambda: rng.bit_generator.random_raw(LEN)),
+    "uniform": fill(lambda: rng.random(out=buffer)),
+    "normal": fill(lambda: rng.standard_normal(out=buffer)),
+    "exponential": fill(lambda: rng.standard_exponential(out=buffer)),
+    "bootstrap-bca-mean": bootstrap(np.mean),
+    "bootstrap-closure": bootstrap(np.mean),
+}
+
+
+def nanoseconds(job: Callable[[], object]) -> int:
+    start = time.perf_counter_ns()
+    job()
+    return time.perf_counter_ns() - start
+
+
+for name in sys.argv[1:]:
+    if workload := WORKLOADS.get(name):
+        best = min(nanoseconds(workload.job) for _ in range(workload.rounds))
+        print(f"{name}\t{workload.peer}\t{best / workload.units}", flush=True)

@@ -1,0 +1,117 @@
+use crate::internal::{Digits, Grouped};
+use std::fmt;
+
+/// A result whose error is Buffon's [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why there is no answer. Positions count from zero.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A parameter breaks its rule.
+    #[error("{name} is {value}, but must be {rule}")]
+    InvalidParameter {
+        /// The parameter's name.
+        name: &'static str,
+        /// The value that was given.
+        value: Number,
+        /// What it must be.
+        rule: &'static str,
+    },
+    /// There are too few values to work with.
+    #[error("too few {name}: found {found}, need at least {needed}")]
+    TooFew {
+        /// What was counted.
+        name: &'static str,
+        /// How many there are.
+        found: u64,
+        /// The least that will do.
+        needed: u64,
+    },
+    /// A size is past its stated limit. Nothing was allocated.
+    #[error("too many {name}: {} is past the limit of {}", Grouped(*found), Grouped(*limit))]
+    TooMany {
+        /// What was counted.
+        name: &'static str,
+        /// How many there are.
+        found: u64,
+        /// The most that is accepted.
+        limit: u64,
+    },
+    /// An input holds NaN or an infinity.
+    #[error("{name}[{position}] is {value}, but must be finite")]
+    NonFiniteData {
+        /// The input's name.
+        name: &'static str,
+        /// The position of the first such value.
+        position: u64,
+        /// The value.
+        value: f64,
+    },
+    /// The caller's function returned NaN or an infinity.
+    #[error("the {function} returned {value} {place}{}", position.map_or(String::new(), |at| format!(" {at}")))]
+    NonFiniteOutput {
+        /// The function's role, such as "integrand".
+        function: &'static str,
+        /// What it was applied to, such as "at draw" or "on the data".
+        place: &'static str,
+        /// The index of the first such draw, replicate or observation, where there is one.
+        position: Option<u64>,
+        /// What it returned.
+        value: f64,
+    },
+    /// The quantity does not exist for this input, or does not fit in an `f64`.
+    #[error("{quantity} is undefined: {reason}")]
+    Undefined {
+        /// What was asked for.
+        quantity: &'static str,
+        /// Why it has no value.
+        reason: &'static str,
+    },
+    /// The run was cancelled before it had enough for an answer.
+    #[error("cancelled before there was enough for an answer")]
+    Cancelled,
+    /// `BUFFON_SIMD` names no level.
+    #[error("BUFFON_SIMD is {value:?}, but must be scalar, avx2 or avx512")]
+    UnknownSimdLevel {
+        /// The variable's value.
+        value: String,
+    },
+}
+
+/// The offending value in an [`Error`], kept exactly.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Number {
+    /// A floating-point value.
+    Real(f64),
+    /// An integer.
+    Integer(i128),
+}
+
+impl From<f64> for Number {
+    fn from(value: f64) -> Self {
+        Self::Real(value)
+    }
+}
+
+impl From<u64> for Number {
+    fn from(value: u64) -> Self {
+        Self::Integer(value.into())
+    }
+}
+
+impl From<i128> for Number {
+    fn from(value: i128) -> Self {
+        Self::Integer(value)
+    }
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Real(value) => Digits::ALL.show(value).fmt(f),
+            Self::Integer(value) => value.fmt(f),
+        }
+    }
+}

@@ -1,0 +1,36 @@
+use super::kernel::*;
+use std::f64::consts::{LN_2, LOG2_E};
+
+/// ln 2 − `LN_2`.
+pub(super) const LN_2_REST: f64 = 2.3190468138462996e-17;
+/// Past these, eˣ rounds to zero or overflows.
+const LIMITS: (f64, f64) = (-746.0, 710.0);
+/// (eʳ − 1 − r) / r², to 2⁻⁵⁷ for |r| ≤ ln 2 / 2.
+const SERIES: [f64; 12] = inverse_factorials(2, 1, 1.0);
+
+/// Replaces each value x by eˣ, within 2 ulp.
+pub fn exp(values: &mut [f64]) {
+    dispatch!(simd => map_in_place(simd, values, #[inline(always)] |x, _| exp_lanes(x)));
+}
+
+#[inline(always)]
+fn exp_lanes<S: Simd>(input: f64x8<S>) -> f64x8<S> {
+    let splat = |value| f64x8::splat(input.simd, value);
+    // Lanes that round to zero are computed as e⁰, since underflow is slow on many CPUs.
+    let vanishes = input.simd_lt(LIMITS.0);
+    let x = vanishes.select(splat(0.0), input.simd_gt(LIMITS.1).select(splat(LIMITS.1), input));
+
+    // x = k·ln 2 + r.
+    let shifted = x.mul_add_precise(LOG2_E, ROUNDER);
+    let k = shifted - ROUNDER;
+    let r = k.mul_add_precise(-LN_2_REST, k.mul_add_precise(-LN_2, x));
+    let mantissa = (r * r).mul_add_precise(polynomial(r, &SERIES), r) + 1.0;
+
+    // 2ᵏ in two factors, each of which is a normal number.
+    let both_exponents = shifted.bitcast::<u64x8<S>>() - (ROUNDER.to_bits() - 2 * 1023);
+    let first = both_exponents >> 1;
+    let second = both_exponents - first;
+    let result =
+        mantissa * (first << 52).bitcast::<f64x8<S>>() * (second << 52).bitcast::<f64x8<S>>();
+    input.is_nan().select(input, vanishes.select(splat(0.0), result))
+}

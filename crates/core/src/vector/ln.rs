@@ -1,0 +1,39 @@
+use super::exp::LN_2_REST;
+use super::kernel::*;
+use crate::math;
+use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
+
+/// (2·atanh(s) − 2s) / s³ as a series in s², to 2⁻⁶⁰ for |s| ≤ 0.172.
+const SERIES: [f64; 10] = {
+    let (mut terms, mut index) = ([0.0; 10], 0);
+    while index < terms.len() {
+        terms[index] = 2.0 / (2 * index + 3) as f64;
+        index += 1;
+    }
+    terms
+};
+
+/// Replaces each value by its natural logarithm, within 2 ulp. Zero gives −∞, and a negative
+/// value NaN.
+pub fn ln(values: &mut [f64]) {
+    dispatch!(simd => map_in_place(simd, values, #[inline(always)] |x, _| ln_lanes(x)));
+}
+
+#[inline(always)]
+pub(crate) fn ln_lanes<S: Simd>(x: f64x8<S>) -> f64x8<S> {
+    // x = 2ᵏ·(1 + f), with 1 + f in [√½, √2).
+    let lowest = FRAC_1_SQRT_2.to_bits();
+    let bits = x.bitcast::<u64x8<S>>() + (1_f64.to_bits() - lowest);
+    let k = ((bits >> 52) | ROUNDER.to_bits()).bitcast::<f64x8<S>>() - (ROUNDER + 1023.0);
+    let f = ((bits & ((1 << 52) - 1)) + lowest).bitcast::<f64x8<S>>() - 1.0;
+
+    // ln(1 + f) = 2·atanh(s) = f − s·(f − series), which keeps the rounding of s off the lead term.
+    let s = f / (f + 2.0);
+    let square = s * s;
+    let bracket = square.mul_add_precise(polynomial(square, &SERIES), -f);
+    let small = s.mul_add_precise(bracket, k * LN_2_REST);
+    let result = k.mul_add_precise(LN_2, f + small);
+
+    let is_normal = x.simd_ge(f64::MIN_POSITIVE) & x.simd_le(f64::MAX);
+    patch(result, x, is_normal.to_bitmask(), math::ln)
+}

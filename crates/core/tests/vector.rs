@@ -1,0 +1,99 @@
+//! The vector functions against mpmath, and their independence of position and neighbours.
+
+use buffon_core::{math, vector};
+use buffon_testkit::{reference_rng, rows, ulps_from};
+use rand::RngExt;
+
+type Function = (&'static str, fn(&mut [f64]), fn(f64) -> f64, &'static str);
+
+const FUNCTIONS: [Function; 4] = [
+    ("ln", vector::ln, math::ln, include_str!("data/ln.txt")),
+    ("exp", vector::exp, math::exp, include_str!("data/exp.txt")),
+    ("sin", vector::sin, math::sin, include_str!("data/sin.txt")),
+    ("cos", vector::cos, math::cos, include_str!("data/cos.txt")),
+];
+
+fn mapped(function: fn(&mut [f64]), inputs: &[f64]) -> Vec<f64> {
+    let mut values = inputs.to_vec();
+    function(&mut values);
+    values
+}
+
+#[test]
+fn within_two_ulps_of_mpmath() {
+    for (name, vector, scalar, table) in FUNCTIONS {
+        let table = rows::<3>(table);
+        let inputs: Vec<f64> = table.iter().map(|row| row[0]).collect();
+        for (value, [x, nearest, residual]) in mapped(vector, &inputs).into_iter().zip(table) {
+            assert!(ulps_from(value, nearest, residual) <= 2.0, "vector {name}({x}) = {value}");
+            assert!(ulps_from(scalar(x), nearest, residual) <= 1.0, "scalar {name}({x})");
+        }
+    }
+}
+
+#[test]
+fn close_to_the_scalar_functions_on_millions_of_points() {
+    let mut rng = reference_rng(1);
+    let inputs: Vec<f64> = (0..2_000_000)
+        .map(|index| match index % 4 {
+            0 => f64::from_bits(rng.random()),
+            1 => rng.random_range(-750.0..750.0),
+            2 => rng.random_range(-1e9..1e9),
+            _ => rng.random_range(-4.0..4.0),
+        })
+        .collect();
+    for (name, vector, scalar, _) in FUNCTIONS {
+        for (value, &x) in mapped(vector, &inputs).into_iter().zip(&inputs) {
+            let expected = scalar(x);
+            let same = value == expected || (value.is_nan() && expected.is_nan());
+            assert!(same || ulps_from(value, expected, 0.0) <= 2.0, "{name}({x}) = {value}");
+        }
+    }
+}
+
+#[test]
+fn special_values_follow_ieee() {
+    let inputs = [0.0, -0.0, f64::INFINITY, f64::NEG_INFINITY, f64::NAN, -1e300, 5e-324];
+    for (name, vector, scalar, _) in FUNCTIONS {
+        for (value, x) in mapped(vector, &inputs).into_iter().zip(inputs) {
+            let expected = scalar(x);
+            let same = value.to_bits() == expected.to_bits() || value.is_nan() && expected.is_nan();
+            assert!(same, "{name}({x}) = {value}");
+        }
+    }
+    assert_eq!(mapped(vector::exp, &[709.79, -745.14]), [f64::INFINITY, 0.0]);
+    assert_eq!(mapped(vector::ln, &[1.0]), [0.0]);
+}
+
+#[test]
+fn a_result_depends_on_its_element_alone() {
+    let inputs: Vec<f64> =
+        (1..60).map(|k| if k % 7 == 0 { 1e300 } else { 0.37 * k as f64 }).collect();
+    for (name, vector, ..) in FUNCTIONS {
+        let whole = mapped(vector, &inputs);
+        for start in 0..16 {
+            for end in start..inputs.len() {
+                let mut values = inputs.clone();
+                vector(&mut values[start..end]);
+                let expected = [&inputs[..start], &whole[start..end], &inputs[end..]].concat();
+                assert_eq!(values, expected, "{name} on {start}..{end}");
+            }
+        }
+    }
+}
+
+#[test]
+fn sums_take_every_element_once_and_lose_little() {
+    for len in (0..100).chain([1023, 1024, 1025, 2049, 100_001]) {
+        let values: Vec<f64> = (1..=len).map(f64::from).collect();
+        assert_eq!(vector::sum(&values), f64::from(len) * f64::from(len + 1) / 2.0);
+    }
+    // A running sum is off by 1.6e-4.
+    assert!((vector::sum(&vec![0.1; 10_000_000]) - 1e6).abs() < 2e-9);
+}
+
+#[test]
+fn integer_powers() {
+    let powers = [-2, 0, 1, 3, 4, 10].map(|n| math::powi(-2.0, n));
+    assert_eq!(powers, [0.25, 1.0, -2.0, -8.0, 16.0, 1024.0]);
+}

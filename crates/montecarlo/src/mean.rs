@@ -1,0 +1,152 @@
+use crate::stopping::Stopping;
+use buffon_core::executor::{Block, Blocks};
+use buffon_core::{Error, Estimate, Executor, Moments, Result};
+use buffon_variates::{DefaultRng, Seed};
+use std::ops::ControlFlow;
+
+const FIRST_BLOCK: u64 = 16;
+const LARGEST_BLOCK: u64 = 1 << 16;
+
+/// Plain Monte Carlo: the mean of independent draws, with its standard error.
+///
+/// The result depends on the seed, the settings and the closure, and not on the executor, the
+/// number of threads or the CPU. For that to hold, the closure must take all its randomness from
+/// the generator that it is given, and its maths from [`math`](crate::math) or
+/// [`vector`](crate::vector).
+///
+/// The error bar assumes a finite variance. The estimate carries a [`Warning`](crate::Warning)
+/// when the draws cast doubt on it.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct MonteCarlo {
+    seed: Seed,
+    stopping: Stopping,
+    executor: Executor,
+}
+
+impl MonteCarlo {
+    /// The longest slice that [`mean_batched`](Self::mean_batched) passes to its closure.
+    pub const BATCH: usize = 1024;
+
+    /// A run of 100,000 draws on rayon, from a `u64` or a [`Seed`].
+    pub fn new(seed: impl Into<Seed>) -> Self {
+        Self { seed: seed.into(), stopping: Stopping::default(), executor: Executor::default() }
+    }
+
+    /// Makes exactly this many draws or, with a target error, at most this many.
+    pub fn draws(mut self, draws: u64) -> Self {
+        self.stopping.draws = Some(draws);
+        self
+    }
+
+    /// Draws until the standard error is at most `target`.
+    ///
+    /// The run makes at least 1,000 draws, and goes on to a million while the error bar carries a
+    /// warning, so that a rare event is not taken for a constant. If [`draws`](Self::draws), a
+    /// billion by default, are not enough, the estimate says so. Stopping by the draws adds a bias
+    /// of order 1/n, far below the standard error.
+    pub fn until_std_error(mut self, target: f64) -> Self {
+        self.stopping.std_error = Some(target);
+        self
+    }
+
+    /// Chooses where the work runs, and adds progress or cancellation.
+    pub fn executor(mut self, executor: Executor) -> Self {
+        self.executor = executor;
+        self
+    }
+
+    /// Estimates the mean of `integrand`, which returns one draw a call.
+    ///
+    /// ```
+    /// use buffon_montecarlo::MonteCarlo;
+    /// use buffon_montecarlo::variates::{Distribution, Uniform};
+    ///
+    /// let pi = MonteCarlo::new(1).draws(1_000_000).mean(|rng| {
+    ///     let u = Uniform::standard().sample(rng);
+    ///     4.0 * (1.0 - u * u).sqrt()
+    /// })?;
+    /// assert!((pi.value() - std::f64::consts::PI).abs() < 5.0 * pi.std_error());
+    /// # Ok::<(), buffon_montecarlo::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a draw is NaN or infinite, with the index of the first; if there are fewer than two
+    /// draws or the target is not positive; or if the run is cancelled before it starts.
+    pub fn mean(&self, integrand: impl Fn(&mut DefaultRng) -> f64 + Sync) -> Result<Estimate> {
+        self.mean_batched(|rng, values| values.fill_with(|| integrand(rng)))
+    }
+
+    /// Estimates the mean of `integrand`, which fills a slice with independent draws, so that it
+    /// can use `fill` and [`vector`](crate::vector) maths. Slices vary in length, up to
+    /// [`BATCH`](Self::BATCH), and arrive full of NaN.
+    ///
+    /// ```
+    /// use buffon_montecarlo::variates::{Fill, Normal};
+    /// use buffon_montecarlo::{MonteCarlo, vector};
+    ///
+    /// let lognormal_mean = MonteCarlo::new(1).until_std_error(0.01).mean_batched(|rng, values| {
+    ///     Normal::standard().fill(rng, values);
+    ///     vector::exp(values);
+    /// })?;
+    /// assert!((lognormal_mean.value() - 1.6487).abs() < 0.05);
+    /// # Ok::<(), buffon_montecarlo::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`mean`](Self::mean).
+    pub fn mean_batched(
+        &self,
+        integrand: impl Fn(&mut DefaultRng, &mut [f64]) + Sync,
+    ) -> Result<Estimate> {
+        self.run(&integrand)
+    }
+
+    fn run(&self, integrand: &BatchIntegrand<'_>) -> Result<Estimate> {
+        let mut draws = Moments::new();
+        let finish = self.executor.run(
+            Blocks::new(self.stopping.budget()?, FIRST_BLOCK, LARGEST_BLOCK),
+            || Batch([0.0; Self::BATCH]),
+            |batch, block| self.summarise(block, &mut batch.0, integrand),
+            |block| {
+                draws.merge(&block);
+                if self.stopping.is_met(&draws) {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                }
+            },
+        )?;
+        self.stopping.conclude(&draws, finish)
+    }
+
+    fn summarise(
+        &self,
+        block: Block,
+        batch: &mut [f64],
+        integrand: &BatchIntegrand<'_>,
+    ) -> Result<Moments> {
+        let (mut rng, mut moments) = (self.seed.stream(block.index()).rng(), Moments::new());
+        for start in block.items().step_by(Self::BATCH) {
+            let values = &mut batch[..(block.items().end - start).min(Self::BATCH as u64) as usize];
+            // What an earlier batch left here would differ between thread counts.
+            values.fill(f64::NAN);
+            integrand(&mut rng, values);
+            moments.extend(values).map_err(|error| match error {
+                Error::NonFiniteData { position, value, .. } => Error::NonFiniteOutput {
+                    function: "integrand",
+                    place: "at draw",
+                    position: Some(start + position),
+                    value,
+                },
+                other => other,
+            })?;
+        }
+        Ok(moments)
+    }
+}
+
+type BatchIntegrand<'a> = dyn Fn(&mut DefaultRng, &mut [f64]) + Sync + 'a;
+
+#[repr(align(64))]
+struct Batch([f64; MonteCarlo::BATCH]);

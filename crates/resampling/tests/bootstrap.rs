@@ -1,0 +1,183 @@
+//! The ordinary bootstrap: known answers, coverage, doubts and errors.
+
+use approx::assert_relative_eq;
+use buffon_resampling::executor::CancelToken;
+use buffon_resampling::ndarray::{Array2, s};
+use buffon_resampling::*;
+use buffon_testkit::seed;
+use buffon_testkit::stats::{self, Verdict};
+use buffon_variates::{Exponential, Fill};
+
+const HOURS: [f64; 12] = [3.0, 5.0, 7.0, 18.0, 43.0, 85.0, 91.0, 98.0, 100.0, 130.0, 230.0, 487.0];
+
+fn mean(sample: &[f64]) -> f64 {
+    sample.iter().sum::<f64>() / sample.len() as f64
+}
+
+fn plug_in_variance(sample: &[f64]) -> f64 {
+    let centre = mean(sample);
+    sample.iter().map(|x| (x - centre) * (x - centre)).sum::<f64>() / sample.len() as f64
+}
+
+fn exponential_data(count: usize, seed: Seed) -> Vec<f64> {
+    let mut data = vec![0.0; count];
+    Exponential::standard().fill(&mut seed.rng(), &mut data);
+    data
+}
+
+#[test]
+fn known_standard_errors_and_biases() -> Verdict {
+    let replicates = 200_000;
+    let root = (replicates as f64).sqrt();
+    let run = Bootstrap::new(&[1.0, 2.0, 1.0, 4.0], seed(1)).replicates(replicates);
+    let fit = run.run(stat::Mean).unwrap();
+    assert_eq!((fit.estimate(), fit.replicates().len() as u64), (2.0, replicates));
+    stats::near("error", fit.std_error(), 0.612372, 0.612372 / root / 2_f64.sqrt())?;
+    let fit = run.run(plug_in_variance).unwrap();
+    assert_eq!(fit.estimate(), 1.5);
+    stats::near("bias", fit.bias(), -0.375, fit.std_error() / root)?;
+
+    let tosses = [vec![1.0; 1600], vec![0.0; 900]].concat();
+    let fit = Bootstrap::new(&tosses, seed(2)).replicates(20_000).run(stat::Mean).unwrap();
+    stats::near("error", fit.std_error(), 0.0096, 0.0096 / 200.0)
+}
+
+#[test]
+fn the_resampled_sum_of_binary_values_is_binomial() -> Verdict {
+    let fit =
+        Bootstrap::new(&[1.0, 0.0, 0.0, 0.0], seed(3)).replicates(100_000).run(stat::Mean).unwrap();
+    [81.0, 108.0, 54.0, 12.0, 1.0].into_iter().zip(0..).try_for_each(|(ways, ones)| {
+        let hits = fit.replicates().iter().filter(|&&mean| 4.0 * mean == f64::from(ones)).count();
+        stats::count("ones", hits, 100_000, ways / 256.0)
+    })
+}
+
+#[test]
+fn bca_misses_on_each_side_as_often_as_it_should() -> Verdict {
+    // For the mean of 50 exponential values. With the acceleration negated: 0.016 and 0.056.
+    let (runs, mut above, mut below) = (6000, 0, 0);
+    for run in (0..runs as u64).map(|run| Seed::new(seed(4)).stream(run)) {
+        let data = exponential_data(50, run);
+        let bootstrap = Bootstrap::new(&data, run).replicates(1000).executor(Executor::serial());
+        let bca = bootstrap.run(stat::Mean).unwrap().interval(Interval::Bca, 0.95).unwrap();
+        above += usize::from(bca.low() > 1.0);
+        below += usize::from(bca.high() < 1.0);
+    }
+    stats::count("intervals above", above, runs, 0.029)?;
+    stats::count("intervals below", below, runs, 0.037)
+}
+
+#[test]
+fn the_built_in_mean_agrees_with_the_closure() -> Result<()> {
+    let data = exponential_data(3001, Seed::new(seed(5)));
+    let run = Bootstrap::new(&data, seed(5)).replicates(500);
+    let (built_in, closure) = (run.run(stat::Mean)?, run.run(mean)?);
+    assert_relative_eq!(built_in.replicates(), closure.replicates(), max_relative = 1e-13);
+    let (a, b) = (built_in.interval(Interval::Bca, 0.9)?, closure.interval(Interval::Bca, 0.9)?);
+    assert_relative_eq!([a.low(), a.high()][..], [b.low(), b.high()][..], max_relative = 1e-10);
+    Ok(())
+}
+
+#[test]
+fn neither_threads_nor_memory_order_change_anything() -> Result<()> {
+    let serial = Bootstrap::new(&HOURS, seed(6)).executor(Executor::serial()).run(mean)?;
+    let table = Array2::from_shape_fn((12, 3), |(row, _)| HOURS[11 - row]);
+    for threads in [1, 2, 5] {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let fit = pool.install(|| Bootstrap::new(table.slice(s![..;-1, 1]), seed(6)).run(mean))?;
+        assert_eq!(fit.replicates(), serial.replicates());
+        assert_eq!(fit.interval(Interval::Bca, 0.95), serial.interval(Interval::Bca, 0.95));
+    }
+    Ok(())
+}
+
+#[test]
+fn constant_data_is_flagged_as_degenerate() -> Result<()> {
+    let fit = Bootstrap::new(&[10_000.0; 35], seed(7)).run(stat::Mean)?;
+    let bca = fit.interval(Interval::Bca, 0.95)?;
+    assert_eq!(
+        (fit.std_error(), fit.bias(), bca.low(), bca.high()),
+        (0.0, 0.0, 10_000.0, 10_000.0)
+    );
+    assert_eq!(bca.warnings(), [Warning::DegenerateBootstrap]);
+    assert!(fit.to_string().starts_with("10000 ± 0 (bias 0, 10,000 replicates)\nwarning: "));
+    Ok(())
+}
+
+#[test]
+fn few_replicates_work_and_warn() -> Result<()> {
+    // Among this many runs, some have all ten replicates on one side of the estimate.
+    for run in (0..3000).map(|run| Seed::new(seed(8)).stream(run)) {
+        let data = exponential_data(25, run);
+        let fit = Bootstrap::new(&data, run)
+            .replicates(10)
+            .executor(Executor::serial())
+            .run(stat::Mean)?;
+        let bca = fit.interval(Interval::Bca, 0.95)?;
+        assert!(bca.low() < bca.high() && bca.warnings().contains(&Warning::ExtremeReplicates));
+    }
+    let plenty = Bootstrap::new(&HOURS, seed(8)).run(stat::Mean)?;
+    assert_eq!(plenty.interval(Interval::Bca, 0.95)?.warnings(), []);
+    Ok(())
+}
+
+#[test]
+fn data_near_the_largest_number_works() -> Result<()> {
+    let fit = Bootstrap::new(&HOURS.map(|x| x * 3e305), seed(9)).run(stat::Mean)?;
+    let small = Bootstrap::new(&HOURS, seed(9)).run(stat::Mean)?;
+    assert_relative_eq!(fit.std_error(), small.std_error() * 3e305, max_relative = 1e-12);
+    assert!(fit.interval(Interval::Bca, 0.95)?.high().is_finite());
+    Ok(())
+}
+
+#[test]
+fn failed_replicates_are_counted() -> Verdict {
+    let needs_the_outlier =
+        |sample: &[f64]| if sample.contains(&487.0) { mean(sample) } else { f64::NAN };
+    let fit = Bootstrap::new(&HOURS, seed(10)).run(needs_the_outlier).unwrap();
+    let [Warning::FailedReplicates { count, .. }] = *fit.warnings() else { panic!("{fit}") };
+    assert_eq!(count as usize + fit.replicates().len(), 10_000);
+    let message = fit.interval(Interval::Bca, 0.95).unwrap_err().to_string();
+    assert_eq!(message, "the statistic returned NaN without observation 11");
+    stats::count("failures", count as usize, 10_000, math::powi(11.0 / 12.0, 12))
+}
+
+#[test]
+fn cancelling_keeps_the_replicates_so_far() -> Result<()> {
+    let token = CancelToken::new();
+    let executor = Executor::parallel().cancel_on(&token).on_progress(move |progress| {
+        if progress.done() >= 500 {
+            token.cancel();
+        }
+    });
+    let run = Bootstrap::new(&HOURS, seed(11)).executor(executor);
+    let partial = run.run(mean)?;
+    assert_eq!(partial.warnings(), [Warning::Cancelled]);
+    let whole = Bootstrap::new(&HOURS, seed(11)).run(mean)?;
+    assert!(
+        partial.replicates().len() < 600 && whole.replicates().starts_with(partial.replicates())
+    );
+    assert_eq!(run.run(mean).unwrap_err(), Error::Cancelled);
+    Ok(())
+}
+
+#[test]
+fn bad_input_is_named() {
+    let message = |run: Bootstrap<'_>| run.run(stat::Mean).unwrap_err().to_string();
+    let hours = || Bootstrap::new(&HOURS, 1);
+    assert_eq!(message(Bootstrap::new(&[], 1)), "too few data values: found 0, need at least 2");
+    assert_eq!(message(Bootstrap::new(&[1.0, f64::NAN], 1)), "data[1] is NaN, but must be finite");
+    assert_eq!(message(hours().replicates(0)), "replicates is 0, but must be at least 2");
+    assert!(message(hours().replicates(u64::MAX)).ends_with("past the limit of 100,000,000"));
+
+    let never = hours().run(|_: &[f64]| f64::INFINITY).unwrap_err();
+    assert_eq!(never.to_string(), "the statistic returned inf on the data");
+    let only_on_data = hours().run(|sample: &[f64]| if sample == HOURS { 0.0 } else { f64::NAN });
+    assert!(matches!(only_on_data, Err(Error::NonFiniteOutput { position: Some(0), .. })));
+
+    let fit = hours().run(stat::Mean).unwrap();
+    for level in [0.0, 1.0, 95.0, f64::NAN] {
+        let refused = fit.interval(Interval::Percentile, level);
+        assert!(matches!(refused, Err(Error::InvalidParameter { name: "level", .. })));
+    }
+}

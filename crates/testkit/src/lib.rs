@@ -1,0 +1,9 @@
+//! What every crate's tests share. It uses no Buffon crate, so that it can judge them all.
+
+pub mod extremes;
+mod seeds;
+pub mod stats;
+mod table;
+
+pub use seeds::{Scripted, reference_rng, seed};
+pub use table::{rows, ulps_from};

@@ -1,0 +1,60 @@
+use crate::{Distribution, Fill, Result, Rng, ziggurat};
+use buffon_core::internal::check;
+
+/// The normal law, with density exp(−(x − μ)² / 2σ²) / (σ√2π).
+///
+/// Draws come from a 1,024-layer ziggurat (McFarland, 2016) and reach 12 standard deviations.
+///
+/// ```
+/// use buffon_variates::{DefaultRng, Distribution, Normal};
+///
+/// let height = Normal::new(170.0, 10.0)?.sample(&mut DefaultRng::new(1));
+/// assert!((100.0..240.0).contains(&height));
+/// # Ok::<(), buffon_variates::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Normal {
+    mean: f64,
+    sd: f64,
+}
+
+impl Normal {
+    /// The law with this mean and standard deviation.
+    ///
+    /// # Errors
+    /// Unless both are finite, `sd` is positive, and no draw can overflow.
+    #[inline]
+    pub fn new(mean: f64, sd: f64) -> Result<Self> {
+        let reach = check::finite("mean", mean)?.abs()
+            + ziggurat::NORMAL_REACH * check::positive("sd", sd)?;
+        check::that("sd", sd, reach.is_finite(), "small enough that no draw overflows")?;
+        Ok(Self { mean, sd })
+    }
+
+    /// The law with this mean and variance.
+    ///
+    /// # Errors
+    /// Unless both are finite and `variance` is positive.
+    #[inline]
+    pub fn with_variance(mean: f64, variance: f64) -> Result<Self> {
+        Self::new(mean, check::positive("variance", variance)?.sqrt())
+    }
+
+    /// The law with mean 0 and standard deviation 1.
+    pub const fn standard() -> Self {
+        Self { mean: 0.0, sd: 1.0 }
+    }
+}
+
+impl Distribution<f64> for Normal {
+    #[inline]
+    fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
+        ziggurat::normal(rng) * self.sd + self.mean
+    }
+}
+
+impl Fill<f64> for Normal {
+    fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
+        ziggurat::fill_normal(rng, out, self.mean, self.sd);
+    }
+}

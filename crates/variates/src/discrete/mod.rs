@@ -1,0 +1,3 @@
+mod uniform;
+
+pub use uniform::{DiscreteUniform, Integer};

@@ -1,0 +1,152 @@
+use crate::fill::{CHUNK_BYTES, Declined, fill_by_chunks};
+use crate::{Distribution, Fill, MOST_TRIES, Result, Rng};
+use buffon_core::internal::check;
+use buffon_core::internal::kernel::*;
+use sealed::Word;
+
+/// Up to this many values, `fill` draws from half words, and redraws at most one in eight.
+const HALF_WORD_LIMIT: u64 = 1 << 29;
+
+/// The uniform law on a range of integers, exactly unbiased, by Lemire's method (2019).
+///
+/// The draws depend on the range alone, not on the integer type, so a `usize` range gives the
+/// same values on 32- and 64-bit targets.
+///
+/// ```
+/// use buffon_variates::{DefaultRng, DiscreteUniform, Distribution};
+///
+/// let names = ["Bayes", "Gauss", "Laplace"];
+/// let index = DiscreteUniform::below(names.len())?.sample(&mut DefaultRng::new(1));
+/// assert!(index < 3);
+/// # Ok::<(), buffon_variates::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct DiscreteUniform<T> {
+    low: T,
+    /// high − low.
+    span: u64,
+}
+
+impl<T: Integer> DiscreteUniform<T> {
+    /// The law on 0, 1, …, `count` − 1.
+    ///
+    /// # Errors
+    /// Unless `count` is positive.
+    #[inline]
+    pub fn below(count: T) -> Result<Self> {
+        let count = check::that("count", count.widen(), count.widen() > 0, "at least 1")?;
+        Ok(Self { low: T::ZERO, span: (count - 1) as u64 })
+    }
+
+    /// The law on `low`, …, `high`, both included.
+    ///
+    /// # Errors
+    /// If `high` is less than `low`.
+    #[inline]
+    pub fn inclusive(low: T, high: T) -> Result<Self> {
+        check::that("high", high.widen(), high.widen() >= low.widen(), "at least low")?;
+        Ok(Self { low, span: (high.widen() - low.widen()) as u64 })
+    }
+}
+
+impl<T: Integer> Distribution<T> for DiscreteUniform<T> {
+    #[inline]
+    fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> T {
+        self.low.plus(match self.span.checked_add(1) {
+            Some(count) => below(count, rng),
+            None => rng.next_u64(),
+        })
+    }
+}
+
+impl<T: Integer> Fill<T> for DiscreteUniform<T> {
+    fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [T]) {
+        if self.span >= HALF_WORD_LIMIT {
+            return out.fill_with(|| self.sample(rng));
+        }
+        let count = self.span as u32 + 1;
+        if let Ok(half_words) = bytemuck::try_cast_slice_mut(out)
+            && size_of::<T>() == 4
+        {
+            return fill_half_words(rng, half_words, self.low.widen() as u32, count);
+        }
+        let mut offsets = [0; CHUNK_BYTES / 4];
+        for chunk in out.chunks_mut(offsets.len()) {
+            fill_half_words(rng, &mut offsets[..chunk.len()], 0, count);
+            for (value, &offset) in chunk.iter_mut().zip(&offsets) {
+                *value = self.low.plus(offset.into());
+            }
+        }
+    }
+}
+
+/// One of 0, 1, …, `count` − 1, for a positive count.
+#[inline]
+pub(crate) fn below<R: Rng + ?Sized>(count: u64, rng: &mut R) -> u64 {
+    let mut product = u128::from(rng.next_u64()) * u128::from(count);
+    if (product as u64) < count {
+        let surplus = count.wrapping_neg() % count;
+        for _ in 0..MOST_TRIES {
+            if product as u64 >= surplus {
+                break;
+            }
+            product = u128::from(rng.next_u64()) * u128::from(count);
+        }
+    }
+    (product >> 64) as u64
+}
+
+fn fill_half_words<R: Rng + ?Sized>(rng: &mut R, out: &mut [u32], low: u32, count: u32) {
+    fill_by_chunks(
+        rng,
+        out,
+        |halves, declined| map(halves, declined, low, count),
+        |rng| low.wrapping_add(below(count.into(), rng) as u32),
+    );
+}
+
+fn map(halves: &mut [u32], declined: &mut Declined, low: u32, count: u32) {
+    const LOW_HALF: u64 = u32::MAX as u64;
+    let surplus = count.wrapping_neg() % count;
+    dispatch!(simd => declined.record(#[inline(always)] |recorder| {
+        map_in_place(simd, halves, #[inline(always)] |halves: u32x16<_>, span| {
+            recorder.decline(span, (halves * count).simd_lt(surplus).to_bitmask());
+            let words = halves.bitcast::<u64x8<_>>();
+            let (even, odd) = ((words & LOW_HALF) * u64::from(count), (words >> 32) * u64::from(count));
+            ((even >> 32) | (odd & !LOW_HALF)).bitcast::<u32x16<_>>() + low
+        });
+    }));
+}
+
+/// The integer types of up to 64 bits.
+pub trait Integer: Word {}
+
+mod sealed {
+    pub trait Word: bytemuck::Pod {
+        const ZERO: Self;
+        fn widen(self) -> i128;
+        fn plus(self, offset: u64) -> Self;
+    }
+}
+
+macro_rules! integers {
+    ($($type:ty)+) => {$(
+        impl Integer for $type {}
+
+        impl Word for $type {
+            const ZERO: Self = 0;
+
+            #[inline]
+            fn widen(self) -> i128 {
+                self as i128
+            }
+
+            #[inline]
+            fn plus(self, offset: u64) -> Self {
+                self.wrapping_add(offset as Self)
+            }
+        }
+    )+};
+}
+
+integers!(u8 u16 u32 u64 usize i8 i16 i32 i64 isize);

@@ -1,0 +1,142 @@
+use crate::battery::{Truth, both_paths, equally_likely, normal_truth};
+use buffon_testkit::stats::{self, Verdict};
+use buffon_testkit::{Scripted, reference_rng, seed};
+use buffon_variates::*;
+
+#[test]
+fn normal() -> Verdict {
+    normal_truth(0.0, 1.0).judge_law(&Normal::standard())?;
+    normal_truth(-3.0, 2.0).judge_law(&Normal::with_variance(-3.0, 4.0).unwrap())?;
+    normal_truth(0.0, 1e-300).judge_law(&Normal::new(0.0, 1e-300).unwrap())?;
+    normal_truth(1e307, 1e307).judge_law(&Normal::new(1e307, 1e307).unwrap())
+}
+
+#[test]
+fn exponential() -> Verdict {
+    [1.0, 0.3, 1e-306, 1e300].into_iter().try_for_each(|rate| {
+        Truth { cdf: |x: f64| -math::exp_m1(-x * rate), mean: 1.0 / rate, sd: 1.0 / rate }
+            .judge_law(&Exponential::with_rate(rate).unwrap())
+    })
+}
+
+#[test]
+fn uniform() -> Verdict {
+    let ranges = [
+        (0.0, 1.0),
+        (-3.0, 7.0),
+        (-5.0, 0.0),
+        (1e4, 1e4 + 1.0),
+        (0.0, 1e-300),
+        (-f64::MAX, f64::MAX),
+    ];
+    ranges.into_iter().try_for_each(|(low, high)| {
+        let (mean, half) = (low / 2.0 + high / 2.0, high / 2.0 - low / 2.0);
+        Truth { cdf: |x| 0.5 + (x - mean) / half / 2.0, mean, sd: half / 3_f64.sqrt() }
+            .judge_law(&Uniform::new(low, high).unwrap())
+    })
+}
+
+#[test]
+fn narrow_uniform_ranges_are_covered_evenly() -> Verdict {
+    for low in [1.0, 0.0, 1e300] {
+        let high = f64::from_bits(f64::to_bits(low) + 64);
+        for (path, draws) in both_paths(&Uniform::new(low, high).unwrap(), 100_000) {
+            equally_likely(path, 64, draws.iter().map(|x| (x.to_bits() - low.to_bits()) as usize))?;
+        }
+    }
+    let low = 0.999_999_999_978_196_4;
+    for (_, draws) in both_paths(&Uniform::new(low, 1.0).unwrap(), 2_000_000) {
+        assert!(draws.iter().all(|x| (low..1.0).contains(x)));
+    }
+    Ok(())
+}
+
+#[test]
+fn the_standard_uniform_reaches_both_ends() {
+    for (word, expected) in [(0, 0.0), (u64::MAX, 1_f64.next_down())] {
+        let mut filled = [0.5; 9];
+        Uniform::standard().fill(&mut Scripted::new([word]), &mut filled);
+        assert_eq!(filled, [expected; 9]);
+        assert_eq!(Uniform::standard().sample(&mut Scripted::new([word])), expected);
+    }
+}
+
+#[test]
+fn normal_tails_reach_past_eight_standard_deviations() {
+    // A slot with no rectangle, the tail's alias column, then two tiny uniforms.
+    let tail_column = u64::MAX / 1022 * 1021 + (1 << 20);
+    for (sign_bit, sign) in [(0, 1.0), (1, -1.0)] {
+        let script = [1023, tail_column & !1 | sign_bit, 1 << 16, 0];
+        let mut filled = [0.0];
+        Normal::standard().fill(&mut Scripted::new(script), &mut filled);
+        assert!(filled[0] * sign > 12.0, "{filled:?}");
+        assert_eq!(Normal::standard().sample(&mut Scripted::new(script)), filled[0]);
+    }
+}
+
+#[test]
+fn far_tails_have_the_right_mass() -> Verdict {
+    let (mut rng, mut buffer) = (DefaultRng::new(seed(3)), vec![0.0; 1 << 12]);
+    let mut judge = |fill: &dyn Fn(&mut DefaultRng, &mut [f64]), limits: [(f64, f64); 2]| {
+        let mut hits = [0; 2];
+        for _ in 0..1 << 15 {
+            fill(&mut rng, &mut buffer);
+            for (hits, (limit, _)) in hits.iter_mut().zip(limits) {
+                *hits += buffer.iter().filter(|x| x.abs() > limit).count();
+            }
+        }
+        (0..2).try_for_each(|at| stats::count("tail", hits[at], 1 << 27, limits[at].1))
+    };
+    judge(&|rng, out| Normal::standard().fill(rng, out), [(4.0, 6.334248e-5), (5.0, 5.733031e-7)])?;
+    judge(
+        &|rng, out| Exponential::standard().fill(rng, out),
+        [(9.0, 1.234098e-4), (14.0, 8.315287e-7)],
+    )
+}
+
+#[test]
+fn a_fill_does_not_depend_on_the_alignment_of_its_slice() {
+    fn check<T: Copy + Default + PartialEq + std::fmt::Debug>(law: impl Fill<T>) {
+        for len in [3, 8, 21, 5000] {
+            let mut buffer = vec![T::default(); len + 16];
+            let mut at = |start: usize| {
+                law.fill(&mut DefaultRng::new(seed(4)), &mut buffer[start..start + len]);
+                buffer[start..start + len].to_vec()
+            };
+            let first = at(0);
+            (1..16).for_each(|start| assert_eq!(at(start), first));
+        }
+    }
+    check(Normal::standard());
+    check(Exponential::standard());
+    check(Uniform::standard());
+    check(DiscreteUniform::below(500_000_000_u32).unwrap());
+}
+
+#[test]
+fn other_generators_can_fill() -> Verdict {
+    let mut draws = vec![0.0; 100_000];
+    Normal::standard().fill(&mut reference_rng(5) as &mut dyn Rng, &mut draws);
+    stats::uniform("fit", &draws.into_iter().map(normal_truth(0.0, 1.0).cdf).collect::<Vec<_>>())
+}
+
+#[test]
+fn errors_name_the_parameter_its_value_and_the_rule() {
+    let messages = [
+        Normal::new(0.0, -1.0).unwrap_err(),
+        Normal::new(f64::NAN, 1.0).unwrap_err(),
+        Normal::new(0.0, 1e308).unwrap_err(),
+        Exponential::with_rate(0.0).unwrap_err(),
+        Uniform::new(2.0, 2.0).unwrap_err(),
+        DiscreteUniform::below(-3).unwrap_err(),
+    ];
+    let expected = [
+        "sd is -1, but must be positive and finite",
+        "mean is NaN, but must be finite",
+        "sd is 1e308, but must be small enough that no draw overflows",
+        "rate is 0, but must be positive and finite",
+        "high is 2, but must be greater than low",
+        "count is -3, but must be at least 1",
+    ];
+    assert_eq!(messages.map(|error| error.to_string()), expected);
+}

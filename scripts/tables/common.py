@@ -1,0 +1,14 @@
+"""Writes the reference tables that the Rust tests read."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def write(crate: str, name: str, header: str, rows: Iterable[Iterable[float]]) -> None:
+    """Writes one table, with each number's shortest exact spelling."""
+    path = ROOT / "crates" / crate / "tests" / "data" / f"{name}.txt"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    lines = [" ".join(repr(float(number)) for number in row) for row in rows]
+    path.write_text("\n".join([f"# {header}", *lines, ""]), encoding="utf-8")

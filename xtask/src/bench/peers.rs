@@ -1,0 +1,81 @@
+//! Installs and finds the peers that are not written in Rust.
+
+use crate::process::{output, succeeds, target_dir};
+use crate::{Result, root};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+const SETUP: &str = "`cargo xtask bench --setup` installs it";
+
+fn script(name: &str) -> PathBuf {
+    root().join("benches/peers").join(name)
+}
+
+fn environment() -> Result<PathBuf> {
+    Ok(target_dir()?.join("peers"))
+}
+
+fn python_in(environment: &Path) -> PathBuf {
+    environment.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" })
+}
+
+pub fn install() -> Result {
+    let environment = environment()?;
+    eprintln!("installing the peers in {}", environment.display());
+    output(Command::new("python3").args(["-m", "venv"]).arg(&environment))?;
+    let mut pip = Command::new(python_in(&environment));
+    output(pip.args(["-m", "pip", "install", "--quiet", "-r"]).arg(script("requirements.txt")))?;
+    Ok(())
+}
+
+/// The peers that can run, each held to one thread, and a line about each that cannot.
+pub fn find() -> Result<(Vec<Command>, Vec<String>)> {
+    let environment = environment()?;
+    let (mut found, mut missing) = (Vec::new(), Vec::new());
+    for peer in [mkl(&environment), python(&environment), r()] {
+        match peer {
+            Ok(mut command) => {
+                command.env("OMP_NUM_THREADS", "1").env("MKL_THREADING_LAYER", "SEQUENTIAL");
+                found.push(command);
+            }
+            Err(reason) => missing.push(reason.to_string()),
+        }
+    }
+    Ok((found, missing))
+}
+
+fn python(environment: &Path) -> Result<Command> {
+    let probe = "import numpy, scipy; assert numpy.lib.NumpyVersion(scipy.__version__) >= '1.15.0'";
+    let interpreter = [python_in(environment), "python3".into()]
+        .into_iter()
+        .find(|python| succeeds(Command::new(python).args(["-c", probe])))
+        .ok_or(format!("NumPy with SciPy ({SETUP})"))?;
+    let mut command = Command::new(interpreter);
+    command.arg(script("python_peers.py"));
+    Ok(command)
+}
+
+fn r() -> Result<Command> {
+    if !succeeds(Command::new("Rscript").args(["-e", "library(boot)"])) {
+        return Err("R boot (a system package: on Debian, r-base-core and r-cran-boot)".into());
+    }
+    let mut command = Command::new("Rscript");
+    command.arg(script("r_peers.R"));
+    Ok(command)
+}
+
+fn mkl(environment: &Path) -> Result<Command> {
+    let libraries = environment.join("lib");
+    let mut files = libraries.read_dir().into_iter().flatten().flatten();
+    let runtime = files
+        .find(|file| file.file_name().to_string_lossy().starts_with("libmkl_rt.so"))
+        .ok_or(format!("oneMKL (on x86-64 Linux, {SETUP})"))?;
+    let program = environment.join("mkl_vsl");
+    let mut compiler = Command::new("cc");
+    compiler.arg("-O2").arg(script("mkl_vsl.c")).arg("-I").arg(environment.join("include"));
+    output(compiler.arg(runtime.path()).arg("-o").arg(&program))
+        .map_err(|error| format!("oneMKL ({error})"))?;
+    let mut command = Command::new(program);
+    command.env("LD_LIBRARY_PATH", libraries);
+    Ok(command)
+}

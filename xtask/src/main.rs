@@ -1,0 +1,49 @@
+//! The project's own commands.
+
+mod bench;
+mod process;
+mod repro;
+mod tables;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+const USAGE: &str = "\
+usage: cargo xtask COMMAND
+
+  bench [--only PREFIX] [--json FILE] [--setup]
+      Time Buffon and its peers. --setup first installs NumPy, SciPy and oneMKL under target/.
+  repro [--bless]
+      Check every seeded result against its digest, across builds, SIMD levels and threads.
+      --bless records new digests.
+  tables
+      Write the generated tables of constants.";
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let outcome = match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["bench", ref options @ ..] => bench::run(options),
+        ["repro"] => repro::check(),
+        ["repro", "--bless"] => repro::bless(),
+        ["tables"] => tables::write(),
+        [] | ["help" | "--help" | "-h"] => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        _ => Err(format!("cannot read `{}`\n\n{USAGE}", arguments.join(" ")).into()),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// The workspace's folder.
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask lies in the workspace")
+}
