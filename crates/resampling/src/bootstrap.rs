@@ -69,7 +69,7 @@ impl<'a> Bootstrap<'a> {
         check::at_most("data values", count, MOST_VALUES)?;
         check::that("replicates", self.replicates, self.replicates >= 2, "at least 2")?;
         check::at_most("replicates", self.replicates, MOST_REPLICATES)?;
-        check::all_finite("data", &self.data)?;
+        check::all_finite("data", self.data)?;
 
         let data = self.data.to_vec();
         let estimate = statistic.evaluate(&data);

@@ -10,7 +10,7 @@ const SERIES: [f64; 12] = inverse_factorials(2, 1, 1.0);
 
 /// Replaces each value x by eˣ, within 2 ulp.
 pub fn exp(values: &mut [f64]) {
-    dispatch!(simd => map_in_place(simd, values, #[inline(always)] |x, _| exp_lanes(x)));
+    dispatch!(simd => map_in_place(simd, values, #[inline(always)] |x: f64x8<_>| exp_lanes(x)));
 }
 
 #[inline(always)]

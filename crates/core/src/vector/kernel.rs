@@ -6,6 +6,7 @@
 
 pub use super::gather::{gather, lookup};
 pub use super::level::token;
+pub use super::map::{Flags, map_and_flag, map_in_place};
 pub use fearless_simd::{self, f64x8, i64x8, prelude::*, u32x16, u64x8};
 
 /// Runs an expression at the active level: `dispatch!(simd => kernel(simd, values))`.
@@ -23,46 +24,6 @@ pub use __dispatch as dispatch;
 
 /// Adding this to a value below 2⁵¹ rounds it to an integer, left in the sum's low bits.
 pub(super) const ROUNDER: f64 = (3_u64 << 51) as f64;
-
-/// Where a vector lies in the slice being mapped.
-#[derive(Clone, Copy, Debug)]
-pub struct Span {
-    /// The position of its first lane.
-    pub start: usize,
-    /// A bit for each lane that is real and belongs to no other span.
-    pub lanes: u64,
-}
-
-/// Replaces every element by a lane-wise function of it. Spans come in order of position.
-///
-/// The bulk is aligned to cache lines; the ends are overlapping vectors, which is why `map` must
-/// treat each lane on its own.
-#[inline(always)]
-pub fn map_in_place<S: Simd, V: SimdBase<S>>(
-    simd: S,
-    values: &mut [V::Element],
-    mut map: impl FnMut(V, Span) -> V,
-) {
-    let (len, all) = (values.len(), (1_u64 << V::LEN) - 1);
-    if len < V::LEN {
-        let Some(&filler) = values.first() else { return };
-        let mapped = map(padded(simd, values, filler), Span { start: 0, lanes: (1 << len) - 1 });
-        values.copy_from_slice(&mapped.as_slice()[..len]);
-        return;
-    }
-    let head = values.as_ptr().align_offset(size_of::<V>()) % V::LEN;
-    let (tail, last_start) = ((len - head) % V::LEN, len - V::LEN);
-    let last = V::from_slice(simd, &values[last_start..]);
-    let first = V::from_slice(simd, &values[..V::LEN]);
-    let first = map(first, Span { start: 0, lanes: (1 << head) - 1 });
-    for (index, chunk) in values[head..].chunks_exact_mut(V::LEN).enumerate() {
-        let span = Span { start: head + index * V::LEN, lanes: all };
-        map(V::from_slice(simd, chunk), span).store_slice(chunk);
-    }
-    let last = map(last, Span { start: last_start, lanes: all & !(all >> tail) });
-    first.store_slice(&mut values[..V::LEN]);
-    last.store_slice(&mut values[last_start..]);
-}
 
 /// A vector from at most one vector's worth of values, with `filler` in the remaining lanes.
 #[inline(always)]

@@ -16,11 +16,11 @@ const SERIES: [f64; 10] = {
 /// Replaces each value by its natural logarithm, within 2 ulp. Zero gives −∞, and a negative
 /// value NaN.
 pub fn ln(values: &mut [f64]) {
-    dispatch!(simd => map_in_place(simd, values, #[inline(always)] |x, _| ln_lanes(x)));
+    dispatch!(simd => map_in_place(simd, values, #[inline(always)] |x: f64x8<_>| ln_lanes(x)));
 }
 
 #[inline(always)]
-pub(crate) fn ln_lanes<S: Simd>(x: f64x8<S>) -> f64x8<S> {
+fn ln_lanes<S: Simd>(x: f64x8<S>) -> f64x8<S> {
     // x = 2ᵏ·(1 + f), with 1 + f in [√½, √2).
     let lowest = FRAC_1_SQRT_2.to_bits();
     let bits = x.bitcast::<u64x8<S>>() + (1_f64.to_bits() - lowest);

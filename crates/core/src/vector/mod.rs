@@ -17,6 +17,7 @@ mod gather;
 pub mod kernel;
 mod level;
 mod ln;
+mod map;
 pub(crate) mod reduce;
 mod trig;
 

@@ -22,7 +22,7 @@ pub fn cos(values: &mut [f64]) {
 }
 
 fn shifted_sine(values: &mut [f64], quarter_turns: u64, scalar: fn(f64) -> f64) {
-    dispatch!(simd => map_in_place(simd, values, #[inline(always)] |x: f64x8<_>, _| {
+    dispatch!(simd => map_in_place(simd, values, #[inline(always)] |x: f64x8<_>| {
         // Zero goes the scalar route too, which keeps its sign.
         let in_range = x.abs().simd_le(LARGEST_ANGLE) & x.simd_ne(0.0);
         patch(sine_lanes(x, quarter_turns), x, in_range.to_bitmask(), scalar)

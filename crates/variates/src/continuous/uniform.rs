@@ -76,11 +76,11 @@ impl Uniform {
             return words.iter_mut().for_each(|word| *word = self.at(*word).to_bits());
         };
         dispatch!(simd => if offset == 0.0 {
-            map_in_place(simd, words, #[inline(always)] |words: u64x8<_>, _| {
+            map_in_place(simd, words, #[inline(always)] |words: u64x8<_>| {
                 (words.to_float::<f64x8<_>>() * step).bitcast()
             });
         } else {
-            map_in_place(simd, words, #[inline(always)] |words: u64x8<_>, _| {
+            map_in_place(simd, words, #[inline(always)] |words: u64x8<_>| {
                 ((words.to_float::<f64x8<_>>() + offset) * step).bitcast()
             });
         });

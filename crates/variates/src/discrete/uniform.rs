@@ -1,4 +1,4 @@
-use crate::fill::{CHUNK_BYTES, Declined, fill_by_chunks};
+use crate::fill::fill_by_chunks;
 use crate::{Distribution, Fill, MOST_TRIES, Result, Rng};
 use buffon_core::internal::check;
 use buffon_core::internal::kernel::*;
@@ -70,7 +70,7 @@ impl<T: Integer> Fill<T> for DiscreteUniform<T> {
         {
             return fill_half_words(rng, half_words, self.low.widen() as u32, count);
         }
-        let mut offsets = [0; CHUNK_BYTES / 4];
+        let mut offsets = [0; Flags::CAPACITY];
         for chunk in out.chunks_mut(offsets.len()) {
             fill_half_words(rng, &mut offsets[..chunk.len()], 0, count);
             for (value, &offset) in chunk.iter_mut().zip(&offsets) {
@@ -100,21 +100,20 @@ fn fill_half_words<R: Rng + ?Sized>(rng: &mut R, out: &mut [u32], low: u32, coun
     fill_by_chunks(
         rng,
         out,
-        |halves, declined| map(halves, declined, low, count),
+        |halves, flags| map(halves, flags, low, count),
         |rng| low.wrapping_add(below(count.into(), rng) as u32),
     );
 }
 
-fn map(halves: &mut [u32], declined: &mut Declined, low: u32, count: u32) {
+fn map(halves: &mut [u32], flags: &mut Flags, low: u32, count: u32) {
     const LOW_HALF: u64 = u32::MAX as u64;
     let surplus = count.wrapping_neg() % count;
-    dispatch!(simd => declined.record(#[inline(always)] |recorder| {
-        map_in_place(simd, halves, #[inline(always)] |halves: u32x16<_>, span| {
-            recorder.decline(span, (halves * count).simd_lt(surplus).to_bitmask());
-            let words = halves.bitcast::<u64x8<_>>();
-            let (even, odd) = ((words & LOW_HALF) * u64::from(count), (words >> 32) * u64::from(count));
-            ((even >> 32) | (odd & !LOW_HALF)).bitcast::<u32x16<_>>() + low
-        });
+    dispatch!(simd => map_and_flag(simd, halves, flags, #[inline(always)] |halves: u32x16<_>| {
+        let words = halves.bitcast::<u64x8<_>>();
+        let even = (words & LOW_HALF) * u64::from(count);
+        let odd = (words >> 32) * u64::from(count);
+        let offsets: u32x16<_> = ((even >> 32) | (odd & !LOW_HALF)).bitcast();
+        (offsets + low, (halves * count).simd_lt(surplus).to_bitmask())
     }));
 }
 

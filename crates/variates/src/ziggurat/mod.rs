@@ -9,10 +9,11 @@ mod leftover;
 #[rustfmt::skip]
 mod widths;
 
-use crate::fill::{Declined, fill_by_chunks};
+use crate::fill::fill_by_chunks;
 use buffon_core::internal::kernel::*;
 use buffon_prng::Rng;
 use leftover::{ExponentialCurve, Leftover, NormalCurve};
+use std::convert::identity;
 use std::sync::LazyLock;
 
 const SLOTS: usize = 1024;
@@ -42,28 +43,26 @@ impl Layers {
         (slot < self.count).then(|| self.steps[slot as usize])
     }
 
-    /// Replaces each word by `scale(word, step)`, and declines the slots with no rectangle.
+    /// Replaces each word by `finish` of its standard draw, and flags the slots with no rectangle.
     #[inline(always)]
     fn map<S: Simd>(
         &self,
         simd: S,
         words: &mut [u64],
-        declined: &mut Declined,
-        scale: impl Fn(u64x8<S>, f64x8<S>) -> f64x8<S>,
+        flags: &mut Flags,
+        to_float: impl Fn(u64x8<S>) -> f64x8<S>,
+        finish: impl Fn(f64x8<S>) -> f64x8<S>,
     ) {
-        declined.record(
+        map_and_flag(
+            simd,
+            words,
+            flags,
             #[inline(always)]
-            |recorder| {
-                map_in_place(
-                    simd,
-                    words,
-                    #[inline(always)]
-                    |words: u64x8<S>, span| {
-                        let slots = (words & (SLOTS as u64 - 1)).cast_signed();
-                        recorder.decline(span, slots.simd_gt(self.count as i64 - 1).to_bitmask());
-                        scale(words, lookup(&self.steps, words)).bitcast()
-                    },
-                );
+            |words: u64x8<S>| {
+                let is_empty =
+                    (words & (SLOTS as u64 - 1)).cast_signed().simd_gt(self.count as i64 - 1);
+                let standard = to_float(words) * lookup(&self.steps, words);
+                (finish(standard).bitcast(), is_empty.to_bitmask())
             },
         );
     }
@@ -114,29 +113,43 @@ fn leftover_exponential<R: Rng + ?Sized>(rng: &mut R) -> f64 {
 }
 
 pub(crate) fn fill_normal<R: Rng + ?Sized>(rng: &mut R, out: &mut [f64], mean: f64, sd: f64) {
-    fn map(words: &mut [u64], declined: &mut Declined, mean: f64, sd: f64) {
-        dispatch!(simd => NORMAL.map(simd, words, declined, #[inline(always)] |words, steps| {
-            words.cast_signed().to_float::<f64x8<_>>() * steps * sd + mean
-        }));
+    fn map(words: &mut [u64], flags: &mut Flags, mean: f64, sd: f64) {
+        dispatch!(simd => if (mean, sd) == (0.0, 1.0) {
+            NORMAL.map(simd, words, flags, signed, identity);
+        } else {
+            NORMAL.map(simd, words, flags, signed, #[inline(always)] |z| z * sd + mean);
+        });
     }
     fill_by_chunks(
         rng,
         bytemuck::cast_slice_mut(out),
-        |words, declined| map(words, declined, mean, sd),
+        |words, flags| map(words, flags, mean, sd),
         |rng| (leftover_normal(rng) * sd + mean).to_bits(),
     );
 }
 
 pub(crate) fn fill_exponential<R: Rng + ?Sized>(rng: &mut R, out: &mut [f64], scale: f64) {
-    fn map(words: &mut [u64], declined: &mut Declined, scale: f64) {
-        dispatch!(simd => EXPONENTIAL.map(simd, words, declined, #[inline(always)] |words, steps| {
-            words.to_float::<f64x8<_>>() * steps * scale
-        }));
+    fn map(words: &mut [u64], flags: &mut Flags, scale: f64) {
+        dispatch!(simd => if scale == 1.0 {
+            EXPONENTIAL.map(simd, words, flags, unsigned, identity);
+        } else {
+            EXPONENTIAL.map(simd, words, flags, unsigned, #[inline(always)] |x| x * scale);
+        });
     }
     fill_by_chunks(
         rng,
         bytemuck::cast_slice_mut(out),
-        |words, declined| map(words, declined, scale),
+        |words, flags| map(words, flags, scale),
         |rng| (leftover_exponential(rng) * scale).to_bits(),
     );
+}
+
+#[inline(always)]
+fn signed<S: Simd>(words: u64x8<S>) -> f64x8<S> {
+    words.cast_signed().to_float()
+}
+
+#[inline(always)]
+fn unsigned<S: Simd>(words: u64x8<S>) -> f64x8<S> {
+    words.to_float()
 }

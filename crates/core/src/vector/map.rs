@@ -1,0 +1,144 @@
+//! Applies a lane-wise function to a slice, in place.
+
+use super::kernel::*;
+
+/// Replaces every element by a lane-wise function of it.
+#[inline(always)]
+pub fn map_in_place<S: Simd, V: SimdBase<S>>(
+    simd: S,
+    values: &mut [V::Element],
+    map: impl Fn(V) -> V,
+) {
+    map_rows(
+        simd,
+        values,
+        #[inline(always)]
+        |vector| (map(vector), 0),
+        #[inline(always)]
+        |_, _| (),
+    );
+}
+
+/// As [`map_in_place`], where `map` also returns a bit for each lane to flag.
+///
+/// # Panics
+/// If there are more than [`Flags::CAPACITY`] values.
+#[inline(always)]
+pub fn map_and_flag<S: Simd, V: SimdBase<S>>(
+    simd: S,
+    values: &mut [V::Element],
+    flags: &mut Flags,
+    map: impl Fn(V) -> (V, u64),
+) {
+    assert!(values.len() <= Flags::CAPACITY);
+    let width = V::LEN / 8;
+    flags.bits = [[0; 64]; 5];
+    let bytes = flags.bits.as_flattened_mut();
+    let head = map_rows(
+        simd,
+        values,
+        map,
+        #[inline(always)]
+        |row, lanes| {
+            bytes[row * width..][..width].copy_from_slice(&lanes.to_le_bytes()[..width]);
+        },
+    );
+    flags.lead = V::LEN - head;
+    flags.occupied = 0;
+    for (index, line) in flags.bits.iter().enumerate() {
+        let words: u64x8<S> = fearless_simd::u8x64::from_slice(simd, line).bitcast();
+        flags.occupied |= words.simd_ne(0).to_bitmask() << (8 * index);
+    }
+}
+
+/// The positions that [`map_and_flag`] flagged. Iterating takes them out, in ascending order.
+#[derive(Clone, Debug)]
+#[repr(C, align(64))]
+pub struct Flags {
+    /// Position p is bit p + `lead`.
+    bits: [[u8; 64]; 5],
+    lead: usize,
+    /// A bit for each 64-bit word of `bits` that is not zero.
+    occupied: u64,
+}
+
+impl Flags {
+    /// The longest slice that can be flagged.
+    pub const CAPACITY: usize = 2048;
+    /// No positions.
+    pub const EMPTY: Self = Self { bits: [[0; 64]; 5], lead: 0, occupied: 0 };
+}
+
+impl Iterator for Flags {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        let index = self.occupied.trailing_zeros() as usize;
+        let bytes = self.bits.as_flattened_mut().as_chunks_mut().0.get_mut(index)?;
+        let word = u64::from_le_bytes(*bytes);
+        let rest = word & (word - 1);
+        *bytes = rest.to_le_bytes();
+        self.occupied ^= u64::from(rest == 0) << index;
+        Some(64 * index + word.trailing_zeros() as usize - self.lead)
+    }
+}
+
+/// Maps the slice in rows that are aligned to cache lines, and reports each row's flags. Row 0
+/// ends with the unaligned head, whose length is returned.
+///
+/// The head and tail are mapped as whole vectors that overlap the aligned part, which is why `map`
+/// must treat each lane on its own.
+#[inline(always)]
+fn map_rows<S: Simd, V: SimdBase<S>>(
+    simd: S,
+    values: &mut [V::Element],
+    map: impl Fn(V) -> (V, u64),
+    mut report: impl FnMut(usize, u64),
+) -> usize {
+    let len = values.len();
+    if len < V::LEN {
+        if let Some(&filler) = values.first() {
+            let (mapped, lanes) = map(padded(simd, values, filler));
+            values.copy_from_slice(&mapped.as_slice()[..len]);
+            report(0, lanes << (V::LEN - len));
+        }
+        return len;
+    }
+    let head = values.as_ptr().align_offset(size_of::<V>()) % V::LEN;
+    let (rows, tail) = ((len - head) / V::LEN, (len - head) % V::LEN);
+    let (first, first_lanes) = map(V::from_slice(simd, &values[..V::LEN]));
+    let (last, last_lanes) = map(V::from_slice(simd, &values[len - V::LEN..]));
+    for (index, row) in values[head..].chunks_exact_mut(V::LEN).enumerate() {
+        let (mapped, lanes) = map(V::from_slice(simd, row));
+        mapped.store_slice(row);
+        report(index + 1, lanes);
+    }
+    first.store_slice(&mut values[..V::LEN]);
+    last.store_slice(&mut values[len - V::LEN..]);
+    report(0, first_lanes << (V::LEN - head));
+    report(rows + 1, last_lanes >> (V::LEN - tail));
+    head
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn flags_give_each_position_once_at_any_alignment() {
+        let mut buffer = vec![0_u32; Flags::CAPACITY + 16];
+        let mut flags = Flags::EMPTY;
+        for (start, len) in
+            (0..16).flat_map(|start| [0, 1, 15, 16, 17, 50, 2048].map(|len| (start, len)))
+        {
+            let values = &mut buffer[start..start + len];
+            values.iter_mut().zip(0..).for_each(|(value, position)| *value = position % 3);
+            dispatch!(simd => map_and_flag(simd, values, &mut flags, |x: u32x16<_>| {
+                (x + 1, x.simd_ne(1).to_bitmask())
+            }));
+            assert!(flags.by_ref().eq((0..len).filter(|position| position % 3 != 1)));
+            assert!(values.iter().zip(0..).all(|(&value, position)| value == position % 3 + 1));
+        }
+    }
+}
