@@ -8,7 +8,8 @@ use std::process::Command;
 const LAYERS: &[(&str, &[&str])] = &[
     ("core", &[]),
     ("prng", &["core"]),
-    ("variates", &["core", "prng"]),
+    ("numeric", &["core"]),
+    ("variates", &["core", "prng", "numeric"]),
     ("montecarlo", &["core", "prng", "variates"]),
     ("resampling", &["core", "prng", "variates"]),
 ];

@@ -48,6 +48,67 @@ pub enum Error {
         /// The value.
         value: f64,
     },
+    /// A value in an input breaks its rule.
+    #[error("{name}[{position}] is {}, but must be {rule}", Number::Real(*value))]
+    InvalidData {
+        /// The input's name.
+        name: &'static str,
+        /// The position of the first such value.
+        position: u64,
+        /// The value.
+        value: f64,
+        /// What it must be.
+        rule: &'static str,
+    },
+    /// An entry of a matrix breaks its rule.
+    #[error("{name}[{row}, {column}] is {}, but must be {rule}", Number::Real(*value))]
+    InvalidEntry {
+        /// The matrix's name.
+        name: &'static str,
+        /// The entry's row.
+        row: u64,
+        /// The entry's column.
+        column: u64,
+        /// The entry.
+        value: f64,
+        /// What it must be.
+        rule: &'static str,
+    },
+    /// Two sizes that must agree do not.
+    #[error("{name} is {found}, but must be {expected}")]
+    SizeMismatch {
+        /// Which size, such as "the length of y".
+        name: &'static str,
+        /// What it is.
+        found: u64,
+        /// What the other inputs make it.
+        expected: u64,
+    },
+    /// A matrix that must be positive semidefinite, such as a covariance, is not.
+    #[error(
+        "the matrix is indefinite: given the other variables, variable {index} would have a negative variance"
+    )]
+    Indefinite {
+        /// A row at which this shows.
+        index: u64,
+    },
+    /// A matrix that must have full rank does not.
+    #[error("the matrix is singular: column {column} is a linear combination of others")]
+    Singular {
+        /// A column that depends on others.
+        column: u64,
+    },
+    /// A solver found no answer. It says why, and holds the best value so far.
+    #[error(transparent)]
+    Unsolved(Box<crate::Unsolved>),
+    /// The reader or writer that was handed in failed.
+    #[error("input or output failed: {message}")]
+    Io {
+        /// The kind of failure.
+        kind: std::io::ErrorKind,
+        /// Its message.
+        message: String,
+    },
     /// The caller's function returned NaN or an infinity.
     #[error("the {function} returned {value} {place}{}", position.map_or(String::new(), |at| format!(" {at}")))]
     NonFiniteOutput {
@@ -79,6 +140,12 @@ pub enum Error {
     },
 }
 
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        Self::Io { kind: error.kind(), message: error.to_string() }
+    }
+}
+
 /// The offending value in an [`Error`], kept exactly.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -98,6 +165,12 @@ impl From<f64> for Number {
 impl From<u64> for Number {
     fn from(value: u64) -> Self {
         Self::Integer(value.into())
+    }
+}
+
+impl From<usize> for Number {
+    fn from(value: usize) -> Self {
+        Self::Integer(value as i128)
     }
 }
 

@@ -87,7 +87,7 @@ impl Estimate {
         &self.warnings
     }
 
-    /// The two-sided normal interval.
+    /// The two-sided interval, by Student's t with one degree of freedom fewer than the draws.
     ///
     /// # Errors
     /// If `level` is outside (0, 1).
@@ -97,7 +97,8 @@ impl Estimate {
     }
 
     fn ends(&self, level: f64) -> (f64, f64) {
-        let reach = -special::normal_quantile(0.5 * (1.0 - level)) * self.std_error;
+        let df = (self.draws - 1) as f64;
+        let reach = -special::student_t_quantile(df, 0.5 * (1.0 - level)) * self.std_error;
         (self.value - reach, self.value + reach)
     }
 }

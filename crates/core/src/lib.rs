@@ -3,6 +3,7 @@
 //! - [`Estimate`], [`ConfidenceInterval`], [`Warning`] and [`Error`]: what methods return.
 //! - [`Moments`] and [`CompensatedSum`]: accumulators that merge and do not cancel.
 //! - [`executor`]: runs a job in blocks, with the same bits on any number of threads.
+//! - [`describe`] and [`linalg`]: descriptive statistics, and small dense linear algebra.
 //! - [`math`], [`vector`] and [`special`]: functions with the same bits on any CPU.
 //!
 //! ```
@@ -15,16 +16,19 @@
 //! # Ok::<(), buffon_core::Error>(())
 //! ```
 
+pub mod describe;
 mod error;
 mod estimate;
 pub mod executor;
 #[doc(hidden)]
 pub mod internal;
 mod interval;
+pub mod linalg;
 pub mod math;
 mod moments;
 pub mod special;
 mod sum;
+mod unsolved;
 pub mod vector;
 mod warning;
 
@@ -33,7 +37,9 @@ pub use estimate::Estimate;
 pub use executor::Executor;
 pub use interval::ConfidenceInterval;
 pub use moments::Moments;
+pub use ndarray;
 pub use sum::CompensatedSum;
+pub use unsolved::{Cause, Unsolved};
 pub use warning::Warning;
 
 /// The version of all seeded results. While it stays the same, so does every result's every bit.

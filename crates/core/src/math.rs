@@ -81,7 +81,8 @@ pub fn powi(x: f64, n: i32) -> f64 {
 
 /// The power of two at or below `magnitude`, limited so that it and its reciprocal are normal.
 /// Dividing by it brings values near 1 without rounding them.
-pub(crate) fn binade(magnitude: f64) -> f64 {
+#[doc(hidden)]
+pub fn binade(magnitude: f64) -> f64 {
     f64::from_bits(((magnitude.to_bits() >> 52) & 0x7ff).clamp(1, 2045) << 52)
 }
 

@@ -112,6 +112,8 @@ fn compensated_sums_merge() {
 fn intervals_check_their_level_and_print() -> Result<()> {
     let estimate = Estimate::new(10.0, 2.0, 1_000_000)?;
     assert_eq!(estimate.interval(0.9)?.to_string(), "90% interval [6.71, 13.29]");
+    let few = Estimate::new(0.0, 1.0, 10)?.interval(0.95)?;
+    assert_relative_eq!(few.high(), 2.262157, max_relative = 1e-6);
     for level in [0.0, 1.0, 95.0, f64::NAN] {
         let refused = estimate.interval(level);
         assert!(matches!(refused, Err(Error::InvalidParameter { name: "level", .. })));

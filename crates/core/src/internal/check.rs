@@ -55,3 +55,50 @@ pub fn representable(quantity: &'static str, value: f64) -> Result<f64> {
         Err(Error::Undefined { quantity, reason: "it overflows an f64; rescale the input" })
     }
 }
+
+/// A probability, ends included.
+#[inline]
+pub fn chance(name: &'static str, value: f64) -> Result<f64> {
+    that(name, value, (0.0..=1.0).contains(&value), "from 0 to 1")
+}
+
+/// Two sizes agree.
+pub fn size(name: &'static str, found: usize, expected: usize) -> Result<()> {
+    let (found, expected) = (found as u64, expected as u64);
+    if found == expected { Ok(()) } else { Err(Error::SizeMismatch { name, found, expected }) }
+}
+
+/// Every value is finite and keeps a rule.
+pub fn each<'a>(
+    name: &'static str,
+    values: impl IntoIterator<Item = &'a f64> + Clone,
+    holds: impl Fn(f64) -> bool,
+    rule: &'static str,
+) -> Result<()> {
+    all_finite(name, values.clone())?;
+    match (0..).zip(values).find(|&(_, &value)| !holds(value)) {
+        Some((position, &value)) => Err(Error::InvalidData { name, position, value, rule }),
+        None => Ok(()),
+    }
+}
+
+/// Every entry of a matrix is finite.
+pub fn finite_matrix(name: &'static str, matrix: ndarray::ArrayView2<'_, f64>) -> Result<()> {
+    match matrix.indexed_iter().find(|(_, value)| !value.is_finite()) {
+        Some(((row, column), &value)) => {
+            let (row, column) = (row as u64, column as u64);
+            Err(Error::InvalidEntry { name, row, column, value, rule: "finite" })
+        }
+        None => Ok(()),
+    }
+}
+
+/// Weights that are finite, not negative and not all zero, divided by a power of two that brings
+/// the largest near 1, so that sums of them cannot overflow.
+pub fn scaled_weights<'a>(weights: impl IntoIterator<Item = &'a f64> + Clone) -> Result<Vec<f64>> {
+    each("weights", weights.clone(), |weight| weight >= 0.0, "at least 0")?;
+    let largest = weights.clone().into_iter().copied().fold(0.0, f64::max);
+    at_least("positive weights", u64::from(largest > 0.0), 1)?;
+    let unit = crate::math::binade(largest);
+    Ok(weights.into_iter().map(|weight| weight / unit).collect())
+}

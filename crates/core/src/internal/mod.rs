@@ -2,9 +2,16 @@
 
 pub mod check;
 mod digits;
+mod kronrod;
 mod order;
 
+pub use crate::math::binade;
+pub use crate::special::incomplete_beta::{beta_quantile, beta_tails, ln_beta_kernel};
+pub use crate::special::incomplete_gamma::{gamma_quantile, gamma_tails, ln_gamma_kernel};
+pub use crate::special::stirling::{LN_SQRT_TAU, deviance, ln_gamma_step, stirling_error};
+pub use crate::special::tails::{Side, Tails, invert_tail};
 pub use crate::vector::kernel;
 pub use crate::warning::write_warnings;
 pub use digits::{Digits, Grouped};
+pub use kronrod::{KRONROD, Node};
 pub use order::sorted_quantile;

@@ -1,5 +1,24 @@
 use crate::math::{self, polynomial};
-use std::f64::consts::FRAC_1_SQRT_2;
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_SQRT_PI, LN_2};
+
+/// The error function.
+pub fn erf(x: f64) -> f64 {
+    libm::erf(x)
+}
+
+/// The complementary error function, 1 − erf(x).
+pub fn erfc(x: f64) -> f64 {
+    libm::erfc(x)
+}
+
+/// exp(x²)·erfc(x), which does not underflow for large x.
+pub fn erfcx(x: f64) -> f64 {
+    if x < 25.0 {
+        return math::exp(x * x) * erfc(x);
+    }
+    let series = [1.0, -1.0, 3.0, -15.0, 105.0, -945.0, 10_395.0, -135_135.0];
+    polynomial(0.5 / x / x, &series) * 0.5 * FRAC_2_SQRT_PI / x
+}
 
 /// The standard normal CDF, Φ(x). For the upper tail, use Φ(−x).
 ///
@@ -11,6 +30,28 @@ pub fn normal_cdf(x: f64) -> f64 {
     0.5 * libm::erfc(-x * FRAC_1_SQRT_2)
 }
 
+/// ln Φ(x), accurate where Φ(x) underflows or rounds to 1.
+pub fn normal_ln_cdf(x: f64) -> f64 {
+    match x {
+        0.0.. => math::ln_1p(-normal_cdf(-x)),
+        -36.0.. => math::ln(normal_cdf(x)),
+        _ => math::ln(0.5 * erfcx(-x * FRAC_1_SQRT_2)) - 0.5 * x * x,
+    }
+}
+
+/// The inverse of [`normal_ln_cdf`]. Near ln ½, where the result is zero, its error is absolute.
+pub fn normal_quantile_of_ln(ln_p: f64) -> f64 {
+    if ln_p > -LN_2 {
+        return -normal_quantile(-math::exp_m1(ln_p));
+    }
+    if ln_p > -700.0 || !ln_p.is_finite() {
+        return normal_quantile(math::exp(ln_p));
+    }
+    // With x = −y√2, y² = ln(erfcx(y) / 2) − ln p: a map that gains three digits a step.
+    let step = |y: f64, _| (math::ln(0.5 * erfcx(y)) - ln_p).sqrt();
+    -(0..5).fold((-ln_p).sqrt(), step) / FRAC_1_SQRT_2
+}
+
 /// The standard normal quantile, Φ⁻¹(p), by Wichura's algorithm AS 241. It is infinite at 0 and 1.
 ///
 /// ```
@@ -19,21 +60,26 @@ pub fn normal_cdf(x: f64) -> f64 {
 /// ```
 pub fn normal_quantile(p: f64) -> f64 {
     let offset = p - 0.5;
-    if offset.abs() <= 0.425 {
-        return offset * CENTRE.at(0.180625 - offset * offset);
+    if offset.abs() <= CENTRE_REACH {
+        return offset * CENTRE.at(CENTRE_REACH_SQUARED - offset * offset);
     }
     let depth = (-math::ln(if offset < 0.0 { p } else { 1.0 - p })).sqrt();
     let size = match depth {
         f64::INFINITY => depth,
-        ..=5.0 => NEAR_TAIL.at(depth - 1.6),
-        _ => FAR_TAIL.at(depth - 5.0),
+        ..=FAR_DEPTH => NEAR_TAIL.at(depth - NEAR_DEPTH),
+        _ => FAR_TAIL.at(depth - FAR_DEPTH),
     };
     size.copysign(offset)
 }
 
-struct Rational {
-    numerator: [f64; 8],
-    denominator: [f64; 8],
+pub(crate) const CENTRE_REACH: f64 = 0.425;
+pub(crate) const CENTRE_REACH_SQUARED: f64 = 0.180625;
+pub(crate) const NEAR_DEPTH: f64 = 1.6;
+pub(crate) const FAR_DEPTH: f64 = 5.0;
+
+pub(crate) struct Rational {
+    pub(crate) numerator: [f64; 8],
+    pub(crate) denominator: [f64; 8],
 }
 
 impl Rational {
@@ -42,7 +88,7 @@ impl Rational {
     }
 }
 
-const CENTRE: Rational = Rational {
+pub(crate) const CENTRE: Rational = Rational {
     numerator: [
         3.3871328727963665,
         133.14166789178438,
@@ -65,7 +111,7 @@ const CENTRE: Rational = Rational {
     ],
 };
 
-const NEAR_TAIL: Rational = Rational {
+pub(crate) const NEAR_TAIL: Rational = Rational {
     numerator: [
         1.4234371107496835,
         4.630337846156546,

@@ -13,8 +13,9 @@ pub fn exp(values: &mut [f64]) {
     dispatch!(simd => map_in_place(simd, values, #[inline(always)] |x: f64x8<_>| exp_lanes(x)));
 }
 
+/// [`exp`] of one vector.
 #[inline(always)]
-fn exp_lanes<S: Simd>(input: f64x8<S>) -> f64x8<S> {
+pub fn exp_lanes<S: Simd>(input: f64x8<S>) -> f64x8<S> {
     let splat = |value| f64x8::splat(input.simd, value);
     // Lanes that round to zero are computed as e⁰, since underflow is slow on many CPUs.
     let vanishes = input.simd_lt(LIMITS.0);

@@ -4,8 +4,10 @@
 //! that it calls, closures included, must be `#[inline(always)]`, or it is compiled without the
 //! level's instructions.
 
+pub use super::exp::exp_lanes;
 pub use super::gather::{gather, lookup};
 pub use super::level::token;
+pub use super::ln::ln_lanes;
 pub use super::map::{Flags, map_and_flag, map_in_place};
 pub use fearless_simd::{self, f64x8, i64x8, prelude::*, u32x16, u64x8};
 

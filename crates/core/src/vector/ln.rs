@@ -1,13 +1,14 @@
 use super::exp::LN_2_REST;
 use super::kernel::*;
 use crate::math;
+use crate::special::stirling::ODD_RECIPROCALS;
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
 
 /// (2·atanh(s) − 2s) / s³ as a series in s², to 2⁻⁶⁰ for |s| ≤ 0.172.
 const SERIES: [f64; 10] = {
     let (mut terms, mut index) = ([0.0; 10], 0);
     while index < terms.len() {
-        terms[index] = 2.0 / (2 * index + 3) as f64;
+        terms[index] = 2.0 * ODD_RECIPROCALS[index];
         index += 1;
     }
     terms
@@ -19,8 +20,9 @@ pub fn ln(values: &mut [f64]) {
     dispatch!(simd => map_in_place(simd, values, #[inline(always)] |x: f64x8<_>| ln_lanes(x)));
 }
 
+/// [`ln`] of one vector.
 #[inline(always)]
-fn ln_lanes<S: Simd>(x: f64x8<S>) -> f64x8<S> {
+pub fn ln_lanes<S: Simd>(x: f64x8<S>) -> f64x8<S> {
     // x = 2ᵏ·(1 + f), with 1 + f in [√½, √2).
     let lowest = FRAC_1_SQRT_2.to_bits();
     let bits = x.bitcast::<u64x8<S>>() + (1_f64.to_bits() - lowest);

@@ -18,11 +18,13 @@ pub mod kernel;
 mod level;
 mod ln;
 mod map;
+mod normal;
 pub(crate) mod reduce;
 mod trig;
 
 pub use exp::exp;
 pub use level::SimdLevel;
 pub use ln::ln;
-pub use reduce::sum;
+pub use normal::normal_quantile;
+pub use reduce::{dot, sum};
 pub use trig::{cos, sin};

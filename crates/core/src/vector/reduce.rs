@@ -22,6 +22,40 @@ pub fn sum(values: &[f64]) -> f64 {
     })
 }
 
+/// The sum of the products of corresponding values, as far as the shorter slice goes.
+///
+/// ```
+/// assert_eq!(buffon_core::vector::dot(&[1.0, 2.0], &[3.0, 4.0]), 11.0);
+/// ```
+#[inline]
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let len = a.len().min(b.len());
+    // For so few, a dispatch costs more than it saves.
+    if len < 32 { plain_dot(a, b) } else { long_dot(&a[..len], &b[..len]) }
+}
+
+#[inline]
+fn plain_dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).fold(0.0, |sum, (x, y)| sum + x * y)
+}
+
+fn long_dot(a: &[f64], b: &[f64]) -> f64 {
+    if a.len() > LEAF {
+        let half = (a.len() / 2).next_multiple_of(LEAF / 2);
+        return long_dot(&a[..half], &b[..half]) + long_dot(&a[half..], &b[half..]);
+    }
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
+    let bulk = dispatch!(simd => {
+        let (mut low, mut high) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 0.0));
+        for (a, b) in a.iter().zip(b) {
+            low += f64x8::from_slice(simd, &a[..8]) * f64x8::from_slice(simd, &b[..8]);
+            high += f64x8::from_slice(simd, &a[8..]) * f64x8::from_slice(simd, &b[8..]);
+        }
+        sum_lanes(low + high)
+    });
+    bulk + plain_dot(a_rest, b_rest)
+}
+
 /// The least and greatest of finite, non-empty values.
 pub(crate) fn range(values: &[f64]) -> (f64, f64) {
     let (min, max) = dispatch!(simd => {

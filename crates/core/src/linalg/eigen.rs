@@ -1,0 +1,147 @@
+use super::reflector::Reflector;
+use super::{Rows, add_scaled, largest, symmetrised, to_array};
+use crate::internal::check;
+use crate::vector::dot;
+use crate::{Error, Result, math};
+use ndarray::{Array1, Array2, ArrayView1, ArrayView2, AsArray, Ix2};
+
+/// The eigenvalues and eigenvectors of a symmetric matrix, by Householder reduction and implicit
+/// QR steps.
+///
+/// Each eigenvalue is right to a small multiple of 1e-16 times the largest in size.
+///
+/// ```
+/// use buffon_core::{linalg::SymmetricEigen, ndarray::array};
+///
+/// let eigen = SymmetricEigen::new(&array![[2.0, 1.0], [1.0, 2.0]])?;
+/// assert!((eigen.values()[0] - 1.0).abs() < 1e-15 && (eigen.values()[1] - 3.0).abs() < 1e-15);
+/// # Ok::<(), buffon_core::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct SymmetricEigen {
+    values: Array1<f64>,
+    vectors: Array2<f64>,
+}
+
+impl SymmetricEigen {
+    /// Decomposes `matrix`, which may be asymmetric by rounding.
+    ///
+    /// # Errors
+    /// If it is not square, finite and symmetric.
+    pub fn new<'a>(matrix: impl AsArray<'a, f64, Ix2>) -> Result<Self> {
+        let mut matrix = symmetrised(matrix.into())?;
+        let unit = math::binade(largest(matrix.iter().flatten()));
+        matrix.iter_mut().flatten().for_each(|entry| *entry /= unit);
+        let mut form = Tridiagonal::reduce(matrix);
+        form.diagonalise()?;
+        Self::from_pairs(form.diagonal.into_iter().map(|value| value * unit).zip(form.basis))
+    }
+
+    /// Puts eigenvalues and their vectors into the standard order and sign.
+    pub(super) fn from_pairs(pairs: impl Iterator<Item = (f64, Vec<f64>)>) -> Result<Self> {
+        let mut pairs: Vec<_> = pairs.collect();
+        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for (value, vector) in &mut pairs {
+            check::representable("an eigenvalue", *value)?;
+            let size = largest(&*vector);
+            if !vector.contains(&size) {
+                vector.iter_mut().for_each(|entry| *entry = -*entry);
+            }
+        }
+        let (values, vectors): (Vec<f64>, Rows) = pairs.into_iter().unzip();
+        Ok(Self { values: values.into(), vectors: to_array(&vectors).reversed_axes() })
+    }
+
+    /// The eigenvalues, in ascending order.
+    pub fn values(&self) -> ArrayView1<'_, f64> {
+        self.values.view()
+    }
+
+    /// The orthonormal eigenvectors, as columns. The largest entry of each is positive.
+    pub fn vectors(&self) -> ArrayView2<'_, f64> {
+        self.vectors.view()
+    }
+}
+
+/// The matrix as Σ Tᵢⱼ·basisᵢ·basisⱼᵀ, for a tridiagonal T.
+struct Tridiagonal {
+    diagonal: Vec<f64>,
+    /// Entry i joins rows i and i + 1.
+    beside: Vec<f64>,
+    basis: Rows,
+}
+
+impl Tridiagonal {
+    fn reduce(mut matrix: Rows) -> Self {
+        let size = matrix.len();
+        let (mut reflectors, mut beside) = (Vec::new(), Vec::new());
+        for next in 1..size {
+            let (reflector, image) = Reflector::onto_first_axis(&matrix[next - 1][next..]);
+            // Reflecting from both sides subtracts vwᵀ + wvᵀ.
+            let v = &reflector.0;
+            let mut w: Vec<f64> = matrix[next..].iter().map(|row| dot(&row[next..], v)).collect();
+            let along = 0.5 * dot(&w, v);
+            add_scaled(&mut w, -along, v);
+            for (index, row) in matrix[next..].iter_mut().enumerate() {
+                for ((entry, v_j), w_j) in row[next..].iter_mut().zip(v).zip(&w) {
+                    *entry -= v[index] * w_j + w[index] * v_j;
+                }
+            }
+            reflectors.push(reflector);
+            beside.push(image);
+        }
+        let axis = |index: usize| {
+            let mut vector = vec![0.0; size];
+            vector[index] = 1.0;
+            reflectors[..index].iter().rev().for_each(|reflector| reflector.apply(&mut vector));
+            vector
+        };
+        let diagonal = (0..size).map(|index| matrix[index][index]).collect();
+        Self { diagonal, beside, basis: (0..size).map(axis).collect() }
+    }
+
+    fn diagonalise(&mut self) -> Result<()> {
+        let size = self.diagonal.len();
+        for _ in 0..=60 * size {
+            // The entries were scaled to about 1, so the floor is far below the promised accuracy.
+            let is_coupled = |i: &usize| {
+                let neighbours = self.diagonal[*i].abs() + self.diagonal[i + 1].abs();
+                self.beside[*i].abs() > (0.5 * f64::EPSILON * neighbours).max(1e-30)
+            };
+            let Some(last) = (0..size - 1).rev().find(is_coupled) else { return Ok(()) };
+            let first = (0..=last).rev().take_while(is_coupled).last().unwrap_or(last);
+            self.sweep(first, last + 1);
+        }
+        Err(Error::Undefined { quantity: "the eigendecomposition", reason: "it did not converge" })
+    }
+
+    /// One QR step with Wilkinson's shift on rows `first` to `last`, chasing the bulge down.
+    fn sweep(&mut self, first: usize, last: usize) {
+        let (diagonal, beside) = (&mut self.diagonal, &mut self.beside);
+        let (half_gap, corner) = (0.5 * (diagonal[last - 1] - diagonal[last]), beside[last - 1]);
+        let root = math::hypot(half_gap, corner).copysign(half_gap);
+        let shift = diagonal[last] - corner * corner / (half_gap + root);
+        let (mut lead, mut bulge) = (diagonal[first] - shift, beside[first]);
+        for i in first..last {
+            let length = math::hypot(lead, bulge);
+            let (cos, sin) =
+                if length == 0.0 { (1.0, 0.0) } else { (lead / length, bulge / length) };
+            if i > first {
+                beside[i - 1] = length;
+            }
+            let (gap, coupling) = (diagonal[i + 1] - diagonal[i], beside[i]);
+            let moved = sin * (sin * gap + 2.0 * cos * coupling);
+            diagonal[i] += moved;
+            diagonal[i + 1] -= moved;
+            beside[i] = cos * sin * gap + (cos * cos - sin * sin) * coupling;
+            if i + 1 < last {
+                (lead, bulge) = (beside[i], sin * beside[i + 1]);
+                beside[i + 1] *= cos;
+            }
+            let (above, below) = self.basis.split_at_mut(i + 1);
+            for (a, b) in above[i].iter_mut().zip(&mut below[0]) {
+                (*a, *b) = (cos * *a + sin * *b, cos * *b - sin * *a);
+            }
+        }
+    }
+}

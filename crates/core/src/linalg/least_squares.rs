@@ -1,0 +1,144 @@
+use super::reflector::Reflector;
+use super::{Rows, check_matrix, inverse_of_product, largest, solve_lower_transposed};
+use crate::internal::check;
+use crate::vector::dot;
+use crate::{Error, Result, math};
+use ndarray::{Array1, Array2, ArrayView1, ArrayView2, AsArray, Ix2};
+
+/// A column is dependent if less than this share of its length lies outside the earlier ones.
+const DEPENDENT: f64 = 1e-11;
+
+/// Least squares by Householder QR. The design is factorised once, for any number of responses.
+///
+/// ```
+/// use buffon_core::{linalg::LeastSquares, ndarray::array};
+///
+/// // The first column is the intercept, which is not added for you.
+/// let design = array![[1.0, 0.0], [1.0, 1.0], [1.0, 2.0]];
+/// let fit = LeastSquares::new(&design)?.fit(&[1.0, 2.0, 6.0])?;
+/// assert!((fit.coefficients()[1] - 2.5).abs() < 1e-14);
+/// # Ok::<(), buffon_core::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct LeastSquares {
+    /// The power of two by which each column was divided.
+    units: Vec<f64>,
+    reflectors: Vec<Reflector>,
+    /// Rᵀ.
+    triangle: Rows,
+    /// (RᵀR)⁻¹.
+    inverse: Rows,
+}
+
+/// The factors of a design whose columns are near 1 in size.
+pub(super) type Factors = (Vec<Reflector>, Rows);
+
+impl LeastSquares {
+    /// Factorises a design with a row for each observation.
+    ///
+    /// # Errors
+    /// If it is not finite, has fewer rows than columns, or has a column that depends on earlier
+    /// ones, which the error names.
+    pub fn new<'a>(design: impl AsArray<'a, f64, Ix2>) -> Result<Self> {
+        Self::with(design.into(), |columns| Ok(householder(columns)))
+    }
+
+    pub(super) fn with(
+        design: ArrayView2<'_, f64>,
+        factorise: fn(Rows) -> Result<Factors>,
+    ) -> Result<Self> {
+        check::at_least("rows", design.nrows() as u64, design.ncols() as u64)?;
+        check_matrix(design)?;
+        let (units, columns): (Vec<f64>, Rows) = design.columns().into_iter().map(scaled).unzip();
+        let (reflectors, triangle) = factorise(columns)?;
+        let is_dependent =
+            |(index, row): (usize, &Vec<f64>)| row[index].abs() <= DEPENDENT * dot(row, row).sqrt();
+        if let Some(column) = triangle.iter().enumerate().position(is_dependent) {
+            return Err(Error::Singular { column: column as u64 });
+        }
+        Ok(Self { units, reflectors, inverse: inverse_of_product(&triangle), triangle })
+    }
+
+    /// The coefficients that bring the design closest to `response`.
+    ///
+    /// # Errors
+    /// If the response is not finite or has the wrong length.
+    pub fn fit<'a>(&self, response: impl AsArray<'a, f64>) -> Result<LinearFit> {
+        let response = response.into();
+        check::size("the length of the response", response.len(), self.reflectors[0].0.len())?;
+        check::all_finite("response", response)?;
+        let ((unit, mut rotated), count) = (scaled(response), self.units.len());
+        self.reflectors.iter().for_each(|reflector| reflector.apply(&mut rotated));
+        let mut solution: Vec<f64> = rotated[..count].iter_mut().map(std::mem::take).collect();
+        solve_lower_transposed(&self.triangle, &mut solution);
+        let squares = dot(&rotated, &rotated);
+        self.reflectors.iter().rev().for_each(|reflector| reflector.apply(&mut rotated));
+
+        let coefficients = solution.iter().zip(&self.units).map(|(x, column_unit)| {
+            check::representable("a coefficient", x * (unit / column_unit))
+        });
+        let covariance = (response.len() > count).then(|| {
+            let variance = squares / (response.len() - count) as f64;
+            Array2::from_shape_fn((count, count), |(i, j)| {
+                variance * self.inverse[i][j] * ((unit / self.units[i]) * (unit / self.units[j]))
+            })
+        });
+        Ok(LinearFit {
+            coefficients: coefficients.collect::<Result<_>>()?,
+            residuals: rotated.iter().map(|residual| residual * unit).collect(),
+            covariance,
+        })
+    }
+}
+
+fn scaled(values: ArrayView1<'_, f64>) -> (f64, Vec<f64>) {
+    let unit = math::binade(largest(values));
+    (unit, values.iter().map(|value| value / unit).collect())
+}
+
+fn householder(mut columns: Rows) -> Factors {
+    let mut reflectors = Vec::<Reflector>::new();
+    for (index, column) in columns.iter_mut().enumerate() {
+        reflectors.iter().for_each(|reflector| reflector.apply(column));
+        let (reflector, image) = Reflector::onto_first_axis(&column[index..]);
+        *column = [&column[..index], &[image]].concat();
+        reflectors.push(reflector);
+    }
+    (reflectors, columns)
+}
+
+/// The result of [`LeastSquares::fit`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct LinearFit {
+    coefficients: Array1<f64>,
+    residuals: Array1<f64>,
+    covariance: Option<Array2<f64>>,
+}
+
+impl LinearFit {
+    /// One coefficient for each column of the design.
+    pub fn coefficients(&self) -> ArrayView1<'_, f64> {
+        self.coefficients.view()
+    }
+
+    /// The response less the fitted values.
+    pub fn residuals(&self) -> ArrayView1<'_, f64> {
+        self.residuals.view()
+    }
+
+    /// The coefficients' covariance s²(XᵀX)⁻¹, for independent errors of equal variance.
+    ///
+    /// # Errors
+    /// If there are no more rows than columns, or it overflows.
+    pub fn covariance(&self) -> Result<ArrayView2<'_, f64>> {
+        let (quantity, reason) = ("the covariance", "there are no more rows than columns");
+        let covariance = self.covariance.as_ref().ok_or(Error::Undefined { quantity, reason })?;
+        covariance.iter().try_for_each(|&entry| check::representable(quantity, entry).map(drop))?;
+        Ok(covariance.view())
+    }
+
+    /// The coefficients' standard errors, with the errors of [`covariance`](Self::covariance).
+    pub fn std_errors(&self) -> Result<Array1<f64>> {
+        Ok(self.covariance()?.diag().mapv(f64::sqrt))
+    }
+}

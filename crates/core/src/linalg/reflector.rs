@@ -1,0 +1,29 @@
+use super::add_scaled;
+use crate::vector::dot;
+
+/// A Householder reflection I − vvᵀ, with |v|² = 2, or the identity.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Reflector(pub(super) Vec<f64>);
+
+impl Reflector {
+    /// The reflection that sends x, of moderate size, onto the first axis, and where it lands.
+    pub(super) fn onto_first_axis(x: &[f64]) -> (Self, f64) {
+        let length = dot(x, x).sqrt();
+        if length < 1e-140 {
+            return (Self(vec![0.0; x.len()]), x[0]);
+        }
+        let image = -length.copysign(x[0]);
+        let mut v = x.to_vec();
+        v[0] -= image;
+        let norm = (length * v[0].abs()).sqrt();
+        v.iter_mut().for_each(|entry| *entry /= norm);
+        (Self(v), image)
+    }
+
+    /// Reflects the last entries of x, as many as v has.
+    pub(super) fn apply(&self, x: &mut [f64]) {
+        let start = x.len() - self.0.len();
+        let along = dot(&self.0, &x[start..]);
+        add_scaled(&mut x[start..], -along, &self.0);
+    }
+}

@@ -1,0 +1,132 @@
+use crate::internal::{Digits, Grouped};
+use crate::{Error, Number};
+use std::fmt;
+
+/// A solver's failure: why it stopped, and the best that it had found.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub struct Unsolved {
+    method: &'static str,
+    cause: Cause,
+    best: Vec<f64>,
+    evaluations: u64,
+}
+
+impl Unsolved {
+    /// Why the solver stopped.
+    pub fn cause(&self) -> &Cause {
+        &self.cause
+    }
+
+    /// The best answer so far: one number for a root or an integral, the coordinates of the best
+    /// point for an optimiser, and the log-likelihood for EM. It is empty if there is none.
+    pub fn best(&self) -> &[f64] {
+        &self.best
+    }
+
+    /// How often the function was called.
+    pub fn evaluations(&self) -> u64 {
+        self.evaluations
+    }
+}
+
+impl fmt::Display for Unsolved {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{} failed after {} evaluations: {}",
+            self.method,
+            Grouped(self.evaluations),
+            self.cause
+        )?;
+        if self.best.is_empty() {
+            Ok(())
+        } else {
+            write!(f, " (best so far: {})", point(&self.best))
+        }
+    }
+}
+
+/// Why a solver found no answer.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Cause {
+    /// The ends of the interval do not bracket a root.
+    #[error("no bracket: the function is {} and {} at the ends, which must differ in sign", Number::Real(*at_low), Number::Real(*at_high))]
+    NoBracket {
+        /// The function at the lower end.
+        at_low: f64,
+        /// The function at the upper end.
+        at_high: f64,
+    },
+    /// The function changes sign by going through infinity.
+    #[error("the function changes sign at a pole, not at a root")]
+    Pole,
+    /// The function returned NaN, or an infinity where that cannot be used.
+    #[error("the function returned {value} at {}", point(at))]
+    NonFinite {
+        /// Its argument.
+        at: Vec<f64>,
+        /// What it returned.
+        value: f64,
+    },
+    /// The integral grows without limit.
+    #[error("the integral appears to diverge near {}", Number::Real(*near))]
+    Divergent {
+        /// Where.
+        near: f64,
+    },
+    /// The objective improves without limit.
+    #[error("the objective improves without limit, so it has no optimum")]
+    Unbounded,
+    /// The limit on evaluations was reached.
+    #[error("no convergence within the limit on evaluations; the error is about {}", Digits::for_error(*error).show(*error))]
+    NoConvergence {
+        /// The error estimate at that time, or infinity.
+        error: f64,
+    },
+    /// More evaluations would not help.
+    #[error("no convergence: {reason}")]
+    Stalled {
+        /// The likely reason.
+        reason: &'static str,
+    },
+    /// An EM step lowered the likelihood, which a correct one cannot do.
+    #[error("the log-likelihood fell from {from} to {to}, so the E or the M step is wrong")]
+    LikelihoodFell {
+        /// The log-likelihood before the step.
+        from: f64,
+        /// The log-likelihood after it.
+        to: f64,
+    },
+    /// The likelihood is not curved like a peak in every direction.
+    #[error(
+        "the likelihood has no clear peak, so there are no standard errors: a parameter is not identified, or lies on a boundary"
+    )]
+    NoPeak,
+    /// A mixture component shrank onto a point or a plane, where the likelihood is unbounded.
+    #[error("a component collapsed onto too few values; fit fewer components")]
+    Collapsed,
+}
+
+impl Cause {
+    #[doc(hidden)]
+    pub fn into_error(self, method: &'static str, best: &[f64], evaluations: u64) -> Error {
+        Error::Unsolved(Box::new(Unsolved {
+            method,
+            cause: self,
+            best: best.to_vec(),
+            evaluations,
+        }))
+    }
+}
+
+/// A number, or the first few coordinates of a point.
+fn point(coordinates: &[f64]) -> String {
+    const SHOWN: usize = 6;
+    let shown: Vec<String> = coordinates.iter().take(SHOWN).map(|&x| Digits::ALL.show(x)).collect();
+    match coordinates.len() {
+        1 => shown.concat(),
+        ..=SHOWN => format!("[{}]", shown.join(", ")),
+        _ => format!("[{}, …]", shown.join(", ")),
+    }
+}

@@ -1,0 +1,211 @@
+//! Factorisations against known answers and their defining identities. With the `lapack` feature,
+//! LAPACK's face the same tests, and must agree with the default ones.
+
+use approx::{assert_abs_diff_eq, assert_relative_eq};
+use buffon_core::linalg::*;
+use buffon_core::ndarray::{Array2, ArrayView2, array, s};
+use buffon_core::{Error, Result, math};
+use buffon_testkit::reference_rng;
+use rand::RngExt;
+
+type Maker<T> = fn(&Array2<f64>) -> Result<T>;
+
+macro_rules! makers {
+    ($type:ident) => {
+        [
+            (|matrix| $type::new(matrix)) as Maker<$type>,
+            #[cfg(feature = "lapack")]
+            |matrix| $type::lapack(matrix),
+        ]
+    };
+}
+
+fn random(rows: usize, columns: usize) -> Array2<f64> {
+    let mut rng = reference_rng((1000 * rows + columns) as u64);
+    Array2::from_shape_simple_fn((rows, columns), || rng.random_range(-1.0..1.0))
+}
+
+/// abᵀ.
+fn outer(a: ArrayView2<'_, f64>, b: ArrayView2<'_, f64>) -> Array2<f64> {
+    Array2::from_shape_fn((a.nrows(), b.nrows()), |(i, j)| (&a.row(i) * &b.row(j)).sum())
+}
+
+fn gram(size: usize, rank: usize) -> Array2<f64> {
+    outer(random(size, rank).view(), random(size, rank).view())
+}
+
+#[track_caller]
+fn same<'a>(
+    a: impl IntoIterator<Item = &'a f64>,
+    b: impl IntoIterator<Item = &'a f64>,
+    tolerance: f64,
+) {
+    let (a, b): (Vec<f64>, Vec<f64>) =
+        (a.into_iter().copied().collect(), b.into_iter().copied().collect());
+    assert_abs_diff_eq!(a[..], b[..], epsilon = tolerance);
+}
+
+fn textbook() -> Array2<f64> {
+    array![[1.0, -0.5, 0.5], [-0.5, 1.0, -0.5], [0.5, -0.5, 1.0]]
+}
+
+#[test]
+fn cholesky_of_definite_matrices() -> Result<()> {
+    for make in makers!(Cholesky) {
+        let known = make(&textbook())?;
+        same(known.factor(), &[1.0, 0.0, 0.0, -0.5, 0.866025, 0.0, 0.5, -0.288675, 0.816497], 1e-6);
+        assert_relative_eq!(known.ln_det(), math::ln(0.5), max_relative = 1e-14);
+        for size in [1, 2, 7, 70] {
+            let matrix = gram(size, size + 20);
+            let cholesky = make(&matrix)?;
+            assert_eq!(cholesky.rank(), size);
+            same(cholesky.factor(), Cholesky::new(&matrix)?.factor(), 1e-12);
+            same(&outer(cholesky.factor(), cholesky.factor()), &matrix, 1e-12);
+            same(&outer(cholesky.inverse()?.view(), matrix.view()), &Array2::eye(size), 1e-11);
+            same(&cholesky.solve(matrix.row(0))?, Array2::eye(size).row(0), 1e-11);
+            same(&cholesky.whiten(matrix.row(0))?, cholesky.factor().row(0), 1e-11);
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn cholesky_finds_the_rank_whatever_the_units() -> Result<()> {
+    for make in makers!(Cholesky) {
+        for (size, rank) in (2..25).flat_map(|size| [(size, 1), (size, size / 2), (size, size - 1)])
+        {
+            let unit = |i: usize| math::powi(10.0, (i as i32 % 5 - 2) * 60);
+            let units = Array2::from_shape_fn((size, size), |(i, j)| unit(i) * unit(j));
+            let cholesky = make(&(gram(size, rank) * &units))?;
+            assert_eq!((cholesky.rank(), cholesky.ln_det()), (rank, f64::NEG_INFINITY));
+            same(&(outer(cholesky.factor(), cholesky.factor()) / &units), &gram(size, rank), 1e-12);
+            assert!(matches!(cholesky.inverse(), Err(Error::Singular { .. })));
+        }
+        assert_eq!(make(&Array2::zeros((3, 3)))?.rank(), 0);
+        assert_eq!(make(&array![[2.0, 1e-17], [0.0, -1e-17]])?.rank(), 1);
+        assert_eq!(make(&array![[1.0, 1.0 - 1e-12], [1.0 - 1e-12, 1.0]])?.rank(), 2);
+    }
+    Ok(())
+}
+
+#[test]
+fn bad_matrices_are_named() {
+    for make in makers!(Cholesky) {
+        let message = |matrix| make(&matrix).unwrap_err().to_string();
+        let indefinite = [
+            array![[1.0, 0.7, 0.3], [0.7, 1.0, -0.5], [0.3, -0.5, 1.0]],
+            array![[0.0, 1.0], [1.0, 0.0]],
+            array![[1e-300, 1e300], [1e300, 1e-300]],
+            array![[-1.0]],
+        ];
+        for matrix in indefinite {
+            assert!(message(matrix).starts_with("the matrix is indefinite"));
+        }
+        assert!(
+            message(array![[1.0, 0.2], [0.3, 1.0]])
+                .starts_with("matrix[0, 1] is 0.2, but must be equal")
+        );
+        assert_eq!(
+            message(array![[1.0, 0.0], [f64::NAN, 1.0]]),
+            "matrix[1, 0] is NaN, but must be finite"
+        );
+        assert!(message(Array2::zeros((2, 3))).contains("square"));
+        assert!(message(Array2::zeros((0, 0))).starts_with("too few rows"));
+        assert!(make(&array![[1.0, 0.1 + 0.2], [0.3, 1.0]]).is_ok());
+    }
+    let huge = array![[1.0]];
+    let refused = Cholesky::new(huge.broadcast((1_000_000, 1_000_000)).unwrap());
+    assert!(matches!(refused, Err(Error::TooMany { .. })));
+}
+
+#[test]
+fn eigenvectors_are_orthonormal_and_rebuild_the_matrix() -> Result<()> {
+    let tridiagonal = |(i, j): (usize, usize)| match i.abs_diff(j) {
+        0 => (i as f64 - 10.0).abs(),
+        distance => f64::from(distance == 1),
+    };
+    let matrices = [
+        textbook(),
+        array![[-3.0]],
+        array![[0.0, 1.0], [1.0, 0.0]],
+        Array2::zeros((4, 4)),
+        Array2::ones((9, 9)),
+        Array2::from_shape_fn((21, 21), tridiagonal),
+        Array2::from_shape_fn((14, 14), |(i, j)| 1.0 / (i + j + 1) as f64),
+        Array2::from_shape_fn((12, 12), |(i, j)| math::powi(1e-20, (i + j) as i32)),
+        gram(40, 5),
+        random(90, 90) + random(90, 90).t(),
+    ];
+    for make in makers!(SymmetricEigen) {
+        same(make(&textbook())?.values(), &[0.5, 0.5, 2.0], 1e-15);
+        for (matrix, scale) in
+            matrices.iter().flat_map(|matrix| [1.0, 1e300, 1e-300].map(|scale| (matrix, scale)))
+        {
+            let eigen = make(&(matrix * scale))?;
+            let (values, vectors) = (&eigen.values() / scale, eigen.vectors());
+            assert!(values.iter().is_sorted());
+            same(&values, SymmetricEigen::new(matrix)?.values(), 1e-12);
+            same(&outer(vectors, vectors), &Array2::eye(values.len()), 1e-13);
+            same(&outer((&vectors * &values).view(), vectors), matrix, 1e-12);
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn least_squares_matches_a_line_worked_by_hand() -> Result<()> {
+    // Sxx = 10 and Sxy = 8; the residuals' squares sum to 3.6 on 3 degrees of freedom.
+    let design = array![[1.0, 1.0], [1.0, 2.0], [1.0, 3.0], [1.0, 4.0], [1.0, 5.0]];
+    for make in makers!(LeastSquares) {
+        let fit = make(&design)?.fit(&[1.0, 3.0, 2.0, 5.0, 4.0])?;
+        same(fit.coefficients(), &[0.6, 0.8], 1e-14);
+        same(fit.residuals(), &[-0.4, 0.8, -1.0, 1.2, -0.6], 1e-14);
+        same(fit.covariance()?, &[1.32, -0.36, -0.36, 0.12], 1e-14);
+        same(&fit.std_errors()?, &[1.32_f64.sqrt(), 0.12_f64.sqrt()], 1e-14);
+    }
+    Ok(())
+}
+
+#[test]
+fn least_squares_survives_bad_conditioning_and_names_dependent_columns() -> Result<()> {
+    // NIST's Wampler1: every certified coefficient is 1.
+    let powers = Array2::from_shape_fn((21, 6), |(x, power)| math::powi(x as f64, power as i32));
+    let response = powers.sum_axis(buffon_core::ndarray::Axis(1));
+    for make in makers!(LeastSquares) {
+        same(make(&powers)?.fit(&response)?.coefficients(), &[1.0; 6], 1e-8);
+
+        let (mut design, response) = (random(300, 40), random(1, 300));
+        let fit = make(&design)?.fit(response.row(0))?;
+        same(
+            fit.coefficients(),
+            LeastSquares::new(&design)?.fit(response.row(0))?.coefficients(),
+            1e-13,
+        );
+        let residuals = fit.residuals().insert_axis(buffon_core::ndarray::Axis(0));
+        same(&outer(design.t(), residuals), &[0.0; 40], 1e-12);
+
+        let combination = &design.column(3) * 2.0 - design.column(5);
+        design.column_mut(17).assign(&combination);
+        assert_eq!(make(&design), Err(Error::Singular { column: 17 }));
+        assert!(matches!(make(&random(2, 3)), Err(Error::TooFew { .. })));
+        let exact = make(&powers.slice(s![..2, ..2]).to_owned())?;
+        assert!(exact.fit(&[1.0, 2.0])?.std_errors().is_err() && exact.fit(&[1.0]).is_err());
+    }
+    Ok(())
+}
+
+#[cfg(feature = "lapack")]
+#[test]
+fn singular_values_agree_with_the_default_eigenvalues() -> Result<()> {
+    for matrix in [random(30, 7), random(7, 30)] {
+        let svd = Svd::lapack(&matrix)?;
+        same(
+            &outer((&svd.left_vectors() * &svd.values()).view(), svd.right_vectors()),
+            &matrix,
+            1e-13,
+        );
+        let eigen = SymmetricEigen::new(&outer(matrix.view(), matrix.view()))?;
+        same(&svd.values().mapv(|value| value * value), eigen.values().iter().rev().take(7), 1e-12);
+    }
+    Ok(())
+}
