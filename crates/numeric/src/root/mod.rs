@@ -1,0 +1,103 @@
+mod bracket;
+mod steps;
+
+use crate::Solution;
+use bracket::Search;
+use buffon_core::Result;
+use buffon_core::internal::check;
+
+/// Solves f(x) = 0 between two points at which f differs in sign.
+///
+/// [`brent`](Self::brent) is the usual choice. Every method keeps the root bracketed, and the
+/// solution's error is the width of the last bracket. A jump through zero counts as a root, and
+/// infinite values count by their sign.
+///
+/// # Errors
+/// Every method fails if the ends are not finite or do not bracket a root, if the function returns
+/// NaN, if the sign changes at a pole, or if the evaluations run out.
+///
+/// ```
+/// use buffon_numeric::RootFinder;
+///
+/// let root = RootFinder::new().brent(|x| x * x - 2.0, 0.0, 2.0)?;
+/// assert!((root.value() - 2_f64.sqrt()).abs() <= root.error());
+/// # Ok::<(), buffon_numeric::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[must_use]
+pub struct RootFinder {
+    tolerance: f64,
+    residual: f64,
+    max_evaluations: u64,
+}
+
+impl Default for RootFinder {
+    fn default() -> Self {
+        Self { tolerance: 1e-12, residual: 0.0, max_evaluations: 10_000 }
+    }
+}
+
+impl RootFinder {
+    /// A finder with tolerance 1e-12 and at most 10,000 evaluations.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Stops when the root is known to within `tolerance` plus 4ε times its size. Zero asks for
+    /// full relative precision, which suits a tiny root.
+    pub fn absolute_tolerance(mut self, tolerance: f64) -> Self {
+        self.tolerance = tolerance;
+        self
+    }
+
+    /// Also stops when |f(x)| is at most `residual`.
+    pub fn residual_tolerance(mut self, residual: f64) -> Self {
+        self.residual = residual;
+        self
+    }
+
+    /// Limits the calls of the function.
+    pub fn max_evaluations(mut self, evaluations: u64) -> Self {
+        self.max_evaluations = evaluations;
+        self
+    }
+
+    /// Halves the bracket at each step: slow, and certain.
+    pub fn bisection(
+        &self,
+        mut f: impl FnMut(f64) -> f64,
+        low: f64,
+        high: f64,
+    ) -> Result<Solution> {
+        self.search("bisection")?.run(&mut |x| (f(x), f64::NAN), [low, high], &mut steps::Bisection)
+    }
+
+    /// Brent's method (1973): inverse quadratic and secant steps, with bisection as a safeguard.
+    pub fn brent(&self, mut f: impl FnMut(f64) -> f64, low: f64, high: f64) -> Result<Solution> {
+        let mut steps = steps::Safeguarded::new(steps::interpolate);
+        self.search("Brent's root search")?.run(&mut |x| (f(x), f64::NAN), [low, high], &mut steps)
+    }
+
+    /// Newton's method, with bisection as a safeguard. `f` returns the value and the derivative.
+    pub fn newton(
+        &self,
+        mut f: impl FnMut(f64) -> (f64, f64),
+        low: f64,
+        high: f64,
+    ) -> Result<Solution> {
+        let mut steps = steps::Safeguarded::new(steps::tangent);
+        self.search("Newton's root search")?.run(&mut f, [low, high], &mut steps)
+    }
+
+    fn search(&self, method: &'static str) -> Result<Search> {
+        check::non_negative("absolute_tolerance", self.tolerance)?;
+        check::non_negative("residual_tolerance", self.residual)?;
+        check::that(
+            "max_evaluations",
+            self.max_evaluations,
+            self.max_evaluations >= 2,
+            "at least 2",
+        )?;
+        Ok(Search { settings: *self, method })
+    }
+}

@@ -1,0 +1,78 @@
+use buffon_core::internal::{Digits, Grouped};
+use std::fmt;
+
+/// A number that a solver found: a root, an integral, or EM's log-likelihood.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Solution {
+    pub(crate) value: f64,
+    pub(crate) error: f64,
+    pub(crate) evaluations: u64,
+    pub(crate) stop: Stop,
+}
+
+impl Solution {
+    /// The answer.
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// An estimate of its absolute error.
+    pub fn error(&self) -> f64 {
+        self.error
+    }
+
+    /// How often the function was called.
+    pub fn evaluations(&self) -> u64 {
+        self.evaluations
+    }
+
+    /// Why the solver stopped.
+    pub fn stop(&self) -> Stop {
+        self.stop
+    }
+}
+
+impl fmt::Display for Solution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (value, count) = (WithError(self.value, self.error), Grouped(self.evaluations));
+        write!(f, "{value} ({count} evaluations; {})", self.stop)
+    }
+}
+
+/// Why a solver stopped with an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Stop {
+    /// The error estimate met the tolerance.
+    Converged,
+    /// The function was zero, or within the tolerance for its value.
+    SmallResidual,
+    /// Rounding allows no better, though the error estimate is above the tolerance.
+    RoundingLimit,
+    /// The optimum lies at an end of the interval.
+    AtBound,
+    /// The rule has a fixed number of points.
+    FixedRule,
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Converged => "converged",
+            Self::SmallResidual => "the function is zero within tolerance",
+            Self::RoundingLimit => "limited by rounding",
+            Self::AtBound => "at an end of the interval",
+            Self::FixedRule => "fixed rule",
+        })
+    }
+}
+
+/// Prints `value ± error` with the digits that the error justifies.
+pub(crate) struct WithError(pub(crate) f64, pub(crate) f64);
+
+impl fmt::Display for WithError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let digits = Digits::for_error(self.1);
+        write!(f, "{} ± {}", digits.show(self.0), digits.show(self.1))
+    }
+}
