@@ -1,5 +1,7 @@
 //! What the examples share.
 
+pub mod plot;
+
 /// What an example's `main` returns.
 pub type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 

@@ -3,6 +3,8 @@
 The problems are in the same order as in the tests of crates/numeric.
 """
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -73,7 +75,7 @@ MINIMA: list[tuple[Function, float, float]] = [
 ]
 
 
-def bisect(f: Callable[[Any], Any], low: float, high: float) -> Any:
+def bisect(f: Callable[[Any], Any], low: float, high: float) -> mp.mpf:
     a, b = mp.mpf(low), mp.mpf(high)
     for _ in range(120):
         middle = (a + b) / 2
@@ -86,7 +88,7 @@ def root(f: Function, low: float, high: float) -> tuple[float, int]:
     return bisect(lambda x: f(x, mp), low, high), result.function_calls
 
 
-def integral(f: Function, low: float, high: float, exact: Any) -> tuple[float, int]:
+def integral(f: Function, low: float, high: float, exact: mp.mpf | None) -> tuple[float, int]:
     result = integrate.quad(f, low, high, (np,), full_output=1, epsabs=0, epsrel=1e-10, limit=500)
     if exact is None:
         exact = mp.quad(lambda x: f(x, mp), [low, 1, min(high, 40)])

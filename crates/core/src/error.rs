@@ -174,6 +174,13 @@ impl From<usize> for Number {
     }
 }
 
+impl From<u128> for Number {
+    /// Beyond the range of `i128`, the value is rounded.
+    fn from(value: u128) -> Self {
+        value.try_into().map_or(Self::Real(value as f64), Self::Integer)
+    }
+}
+
 impl From<i128> for Number {
     fn from(value: i128) -> Self {
         Self::Integer(value)

@@ -12,7 +12,7 @@ type Maker<T> = fn(&Array2<f64>) -> Result<T>;
 
 macro_rules! makers {
     ($type:ident) => {
-        [
+        vec![
             (|matrix| $type::new(matrix)) as Maker<$type>,
             #[cfg(feature = "lapack")]
             |matrix| $type::lapack(matrix),

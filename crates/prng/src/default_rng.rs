@@ -90,6 +90,28 @@ impl DefaultRng {
     }
 }
 
+#[cfg(feature = "serde")]
+impl crate::saved::State for DefaultRng {
+    const NAME: &str = "default";
+
+    /// The lanes' four state words in turn, then the words generated but not yet read.
+    fn to_words(&self) -> Vec<u64> {
+        let unread = self.buffer[self.next..].iter().map(|&bytes| u64::from_le_bytes(bytes));
+        self.lanes.as_flattened().iter().copied().chain(unread).collect()
+    }
+
+    fn from_words(words: &[u64]) -> Option<Self> {
+        let (lanes, unread) = words.split_first_chunk::<{ 4 * LANES }>()?;
+        let next = BUFFERED.checked_sub(unread.len())?;
+        let mut rng = Self { lanes: bytemuck::cast(*lanes), buffer: [[0; 8]; BUFFERED], next };
+        rng.buffer[next..]
+            .iter_mut()
+            .zip(unread)
+            .for_each(|(slot, word)| *slot = word.to_le_bytes());
+        (0..LANES).all(|lane| rng.lanes.iter().any(|words| words[lane] != 0)).then_some(rng)
+    }
+}
+
 fn generate(lanes: &mut Lanes, outputs: [&mut [[u8; ROW]]; 2]) {
     dispatch!(simd => generate_at(simd, lanes, outputs));
 }

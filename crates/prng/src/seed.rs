@@ -1,4 +1,5 @@
-use crate::{DefaultRng, philox};
+use crate::DefaultRng;
+use crate::modern::philox;
 use rand_core::Rng;
 
 /// The last word of a Philox counter, which keeps the uses of one key apart.
@@ -23,7 +24,7 @@ const CHILD: u64 = 1;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Seed {
-    key: [u64; 2],
+    pub(crate) key: [u64; 2],
 }
 
 impl Seed {

@@ -4,6 +4,7 @@ mod generators;
 mod laws;
 mod maths;
 mod methods;
+mod numerics;
 
 use buffon_core::vector::SimdLevel;
 
@@ -20,6 +21,7 @@ fn main() -> Outcome {
     println!("STREAM_VERSION {}", buffon_core::STREAM_VERSION);
     generators::print()?;
     maths::print()?;
+    numerics::print()?;
     laws::print()?;
     methods::print()
 }

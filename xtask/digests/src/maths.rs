@@ -15,8 +15,10 @@ fn inputs() -> Vec<f64> {
 
 pub fn print() -> Outcome {
     let inputs = inputs();
-    let functions = [vector::ln, vector::exp, vector::sin, vector::cos];
-    for (name, function) in ["ln", "exp", "sin", "cos"].into_iter().zip(functions) {
+    let functions = [vector::ln, vector::exp, vector::sin, vector::cos, vector::normal_quantile];
+    for (name, function) in
+        ["ln", "exp", "sin", "cos", "normal-quantile"].into_iter().zip(functions)
+    {
         let mut values = inputs.clone();
         function(&mut values);
         reals(&format!("vector/{name}"), values);
@@ -43,6 +45,18 @@ pub fn print() -> Outcome {
         &[math::cbrt, |x| math::powf(x, 1.7), |x| math::powi(x, 7), |x| math::hypot(x, 0.3)],
     );
     scalar("special/normal", &[special::normal_cdf, special::normal_quantile]);
+    scalar(
+        "special/gamma",
+        &[special::ln_gamma, special::digamma, special::trigamma, special::erfcx],
+    );
+    scalar(
+        "special/incomplete",
+        &[|x| special::gamma_q(300.0, 300.0 + x), |x| special::beta_p(0.3, 7.0, x)],
+    );
+    scalar(
+        "special/inverses",
+        &[|p| special::gamma_p_inverse(2.5, p), |p| special::student_t_quantile(4.0, p)],
+    );
 
     let moderate: Vec<f64> = inputs.into_iter().filter(|x| x.abs() < 1e3).collect();
     let moments = Moments::of(&moderate)?;
