@@ -62,3 +62,65 @@ pub fn scalar_normal() -> Race {
 fn rand_distr_normal() -> impl FnMut() {
     peer::<f64>(|rng| rand_distr::StandardNormal.sample(rng))
 }
+
+pub fn gamma() -> Race {
+    let theirs = rand_distr::Gamma::new(2.5, 1.0).unwrap();
+    filled(Gamma::with_scale(2.5, 1.0).unwrap())
+        .against("rand_distr", peer::<f64>(move |rng| theirs.sample(rng)))
+}
+
+pub fn beta() -> Race {
+    let theirs = rand_distr::Beta::new(2.0, 5.0).unwrap();
+    filled(Beta::new(2.0, 5.0).unwrap())
+        .against("rand_distr", peer::<f64>(move |rng| theirs.sample(rng)))
+}
+
+pub fn poisson() -> Race {
+    let theirs = rand_distr::Poisson::new(50.0).unwrap();
+    filled(Poisson::new(50.0).unwrap())
+        .against("rand_distr", peer::<f64>(move |rng| theirs.sample(rng)))
+}
+
+pub fn binomial() -> Race {
+    let theirs = rand_distr::Binomial::new(100, 0.3).unwrap();
+    filled(Binomial::new(100, 0.3).unwrap())
+        .against("rand_distr", peer(move |rng| theirs.sample(rng)))
+}
+
+/// A draw for each of many parameters, spread evenly in their logarithm from `low` to `high`.
+fn with_new_parameters<R, T: Copy + Default>(
+    rng: R,
+    (low, high): (f64, f64),
+    draw: impl Fn(&mut R, f64) -> T,
+) -> impl FnMut() {
+    let mut parameters = vec![0.0; LEN];
+    Uniform::new(math::ln(low), math::ln(high))
+        .unwrap()
+        .fill(&mut DefaultRng::new(2), &mut parameters);
+    vector::exp(&mut parameters);
+    job(rng, move |rng, out: &mut [T]| {
+        out.iter_mut().zip(&parameters).for_each(|(slot, &parameter)| *slot = draw(rng, parameter));
+    })
+}
+
+pub fn scalar_gamma() -> Race {
+    let shapes = (0.5, 50.0);
+    let ours = with_new_parameters(DefaultRng::new(1), shapes, |rng, shape| {
+        Gamma::with_scale(shape, 2.0).unwrap().sample(rng)
+    });
+    let theirs = with_new_parameters(SmallRng::seed_from_u64(1), shapes, |rng, shape| {
+        rand_distr::Gamma::new(shape, 2.0).unwrap().sample(rng)
+    });
+    Race::new(LEN as u64, ours).against("rand_distr", theirs)
+}
+
+pub fn scalar_poisson() -> Race {
+    let means = (1.0, 1000.0);
+    let ours = with_new_parameters(DefaultRng::new(1), means, |rng, mean| {
+        Poisson::new(mean).unwrap().sample(rng)
+    });
+    let theirs = with_new_parameters(SmallRng::seed_from_u64(1), means, |rng, mean| {
+        rand_distr::Poisson::new(mean).unwrap().sample(rng)
+    });
+    Race::new(LEN as u64, ours).against("rand_distr", theirs)
+}

@@ -5,8 +5,9 @@
 #include <string.h>
 #include <time.h>
 
-enum { N = 16384, REPS = 100, ROUNDS = 15 };
+enum { N = 16384, REPS = 20, ROUNDS = 15 };
 static _Alignas(64) double real[N];
+static _Alignas(64) int count[N];
 
 static double now(void) {
   struct timespec t;
@@ -35,6 +36,10 @@ static void run(const char *workload, int generator, const char *peer) {
   TIME("normal", vdRngGaussian(VSL_RNG_METHOD_GAUSSIAN_ICDF, s, N, real, 0, 1))
   TIME("normal", vdRngGaussian(VSL_RNG_METHOD_GAUSSIAN_BOXMULLER2, s, N, real, 0, 1))
   TIME("exponential", vdRngExponential(VSL_RNG_METHOD_EXPONENTIAL_ICDF, s, N, real, 0, 1))
+  TIME("gamma(2.5)", vdRngGamma(VSL_RNG_METHOD_GAMMA_GNORM, s, N, real, 2.5, 0, 1))
+  TIME("beta(2,5)", vdRngBeta(VSL_RNG_METHOD_BETA_CJA, s, N, real, 2, 5, 0, 1))
+  TIME("poisson(50)", viRngPoisson(VSL_RNG_METHOD_POISSON_PTPE, s, N, count, 50))
+  TIME("binomial(100,.3)", viRngBinomial(VSL_RNG_METHOD_BINOMIAL_BTPE, s, N, count, 100, 0.3))
   vslDeleteStream(&s);
 }
 

@@ -39,6 +39,10 @@ WORKLOADS = {
     "uniform": fill(lambda: rng.random(out=buffer)),
     "normal": fill(lambda: rng.standard_normal(out=buffer)),
     "exponential": fill(lambda: rng.standard_exponential(out=buffer)),
+    "gamma(2.5)": fill(lambda: rng.standard_gamma(2.5, out=buffer)),
+    "beta(2,5)": fill(lambda: rng.beta(2, 5, LEN)),
+    "poisson(50)": fill(lambda: rng.poisson(50, LEN)),
+    "binomial(100,.3)": fill(lambda: rng.binomial(100, 0.3, LEN)),
     "bootstrap-bca-mean": bootstrap(np.mean),
     "bootstrap-closure": bootstrap(np.mean),
 }

@@ -8,7 +8,14 @@ ROOT = Path(__file__).resolve().parents[2]
 
 def write(crate: str, name: str, header: str, rows: Iterable[Iterable[float]]) -> None:
     """Writes one table, with each number's shortest exact spelling."""
+    write_lines(crate, name, header, [numbers(row) for row in rows])
+
+
+def numbers(row: Iterable[float]) -> str:
+    return " ".join(repr(float(number)) for number in row)
+
+
+def write_lines(crate: str, name: str, header: str, lines: list[str]) -> None:
     path = ROOT / "crates" / crate / "tests" / "data" / f"{name}.txt"
     path.parent.mkdir(parents=True, exist_ok=True)
-    lines = [" ".join(repr(float(number)) for number in row) for row in rows]
     path.write_text("\n".join([f"# {header}", *lines, ""]), encoding="utf-8")

@@ -15,6 +15,7 @@ from scipy import special
 mp.mp.dps = 60
 rng = random.Random(1)
 SOURCE = "by scripts/tables/incomplete.py"
+TINY = mp.mpf("1e-200")
 SIZE = int(sys.argv[1]) if len(sys.argv) > 1 else 1
 
 
@@ -23,7 +24,7 @@ def fraction(numerator: Callable[[int], mp.mpf]) -> mp.mpf:
     value, up, down, change = mp.mpf(1), mp.mpf(1), mp.mpf(0), mp.mpf(1)
     for n in range(1, 10**6):
         d = numerator(n)
-        up, down = 1 + d / up, 1 / (1 + d * down)
+        up, down = 1 + d / up or TINY, 1 / (1 + d * down or TINY)
         value *= up * down
         if abs(up * down - 1) + change < 1e-45:
             return 1 / value
@@ -108,6 +109,7 @@ def rows(make: Callable[[], list[float] | None], count: int) -> list[list[float]
     return made
 
 
-write("core", "incomplete_gamma", f"a, x, P, Q, inverse; {SOURCE}", rows(gamma_row, 250))
-write("core", "incomplete_beta", f"a, b, x, P, Q, inverse; {SOURCE}", rows(beta_row, 400))
-write("core", "student_t", f"df, t, cdf; {SOURCE}", [r[:3] for r in rows(student_row, 80)])
+if __name__ == "__main__":
+    write("core", "incomplete_gamma", f"a, x, P, Q, inverse; {SOURCE}", rows(gamma_row, 250))
+    write("core", "incomplete_beta", f"a, b, x, P, Q, inverse; {SOURCE}", rows(beta_row, 400))
+    write("core", "student_t", f"df, t, cdf; {SOURCE}", [r[:3] for r in rows(student_row, 80)])

@@ -101,6 +101,33 @@ pub enum Error {
     /// A solver found no answer. It says why, and holds the best value so far.
     #[error(transparent)]
     Unsolved(Box<crate::Unsolved>),
+    /// A rejection sampler met a point where its bound on the density fails, so that its draws,
+    /// earlier ones included, would follow the wrong law.
+    #[error("{bound} fails at {at}, by a factor of {}; the draws would be wrong", Digits::for_error(0.1 * (factor - 1.0)).show(*factor))]
+    BoundViolated {
+        /// Which bound, such as "the envelope".
+        bound: &'static str,
+        /// The point.
+        at: String,
+        /// The ratio of what should be the smaller side to the larger.
+        factor: f64,
+    },
+    /// A rejection sampler used up its budget on one draw.
+    #[error("nothing was accepted in {} trials; choose a closer proposal, or allow more", Grouped(*trials))]
+    NothingAccepted {
+        /// The budget.
+        trials: u64,
+    },
+    /// The caller's density returned NaN or +∞.
+    #[error("the {function} returned {value} at {at}")]
+    InvalidDensity {
+        /// The function's role, such as "log density".
+        function: &'static str,
+        /// Its argument.
+        at: String,
+        /// What it returned.
+        value: f64,
+    },
     /// The reader or writer that was handed in failed.
     #[error("input or output failed: {message}")]
     Io {

@@ -18,12 +18,15 @@ pub fn reference_rng(label: u64) -> Xoshiro256PlusPlus {
 
 /// Repeats the given words for ever, to steer a sampler into a rare branch.
 #[derive(Debug)]
-pub struct Scripted(std::iter::Cycle<std::vec::IntoIter<u64>>);
+pub struct Scripted {
+    words: Vec<u64>,
+    next: usize,
+}
 
 impl Scripted {
     /// A generator that cycles through `words`.
     pub fn new(words: impl Into<Vec<u64>>) -> Self {
-        Self(words.into().into_iter().cycle())
+        Self { words: words.into(), next: 0 }
     }
 }
 
@@ -35,7 +38,9 @@ impl TryRng for Scripted {
     }
 
     fn try_next_u64(&mut self) -> Result<u64, Infallible> {
-        Ok(self.0.next().expect("the script is empty"))
+        let word = self.words[self.next];
+        self.next = (self.next + 1) % self.words.len();
+        Ok(word)
     }
 
     fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {

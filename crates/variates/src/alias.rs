@@ -1,7 +1,7 @@
 //! Walker's alias method, built in linear time as Vose describes.
 
 /// Picks an index with given chances from one random word.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Alias {
     /// A column keeps its own index for fractions below the threshold, and else gives its alias.
     columns: Vec<(u64, u32)>,
@@ -24,6 +24,7 @@ impl Alias {
                 short.extend(tall.pop());
             }
         }
+        // Whatever is left is full to rounding, and keeps its own column.
         Self { columns }
     }
 
@@ -33,5 +34,10 @@ impl Alias {
         let (column, fraction) = ((product >> 64) as usize, product as u64);
         let (threshold, alias) = self.columns[column];
         std::hint::select_unpredictable(fraction < threshold, column, alias as usize)
+    }
+
+    /// Replaces each random word by `offset` plus the index that it picks.
+    pub(crate) fn map(&self, words: &mut [u64], offset: u64) {
+        words.iter_mut().for_each(|word| *word = offset + self.pick(*word) as u64);
     }
 }

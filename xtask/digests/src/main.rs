@@ -5,6 +5,7 @@ mod laws;
 mod maths;
 mod methods;
 mod numerics;
+mod samplers;
 
 use buffon_core::vector::SimdLevel;
 
@@ -23,6 +24,7 @@ fn main() -> Outcome {
     maths::print()?;
     numerics::print()?;
     laws::print()?;
+    samplers::print()?;
     methods::print()
 }
 

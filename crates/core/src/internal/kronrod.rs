@@ -23,6 +23,13 @@ pub const KRONROD: [Node; 21] = {
     nodes
 };
 
+/// The 21-point rule for the integral of `f` over `width` from `start`.
+#[inline]
+pub fn kronrod(start: f64, width: f64, mut f: impl FnMut(f64) -> f64) -> f64 {
+    let term = |node: &Node| 0.5 * node.weight * f(start + 0.5 * (1.0 + node.at) * width);
+    KRONROD.iter().map(term).sum::<f64>() * width
+}
+
 const HALF: [[f64; 3]; 11] = [
     [0.9956571630258081, 0.011694638867371874, 0.0],
     [0.9739065285171717, 0.032558162307964725, 0.06667134430868814],

@@ -13,5 +13,5 @@ pub use crate::special::tails::{Side, Tails, invert_tail};
 pub use crate::vector::kernel;
 pub use crate::warning::write_warnings;
 pub use digits::{Digits, Grouped};
-pub use kronrod::{KRONROD, Node};
+pub use kronrod::{KRONROD, Node, kronrod};
 pub use order::sorted_quantile;

@@ -1,7 +1,7 @@
 //! What the incomplete gamma and beta functions share: holding, finding and inverting a tail.
 
 use super::ln_1m_exp;
-use crate::internal::KRONROD;
+use crate::internal::kronrod;
 use crate::math;
 
 /// Beyond this shape, continued fractions are too slow near the mean, and quadrature takes over.
@@ -25,6 +25,12 @@ impl Side {
     #[must_use]
     pub fn other(self) -> Self {
         if self == Self::Lower { Self::Upper } else { Self::Lower }
+    }
+
+    /// `lower` or `upper`, whichever belongs to this side.
+    #[inline]
+    pub fn pick<T>(self, lower: T, upper: T) -> T {
+        if self == Self::Lower { lower } else { upper }
     }
 
     /// The same point described by its smaller tail.
@@ -101,12 +107,8 @@ pub(super) fn continued_fraction(term: impl Fn(f64) -> (f64, f64)) -> f64 {
 
 /// ∫ exp(ln_ratio(u)) du from 0 on, for a nearly normal curve that falls from about its peak.
 pub(super) fn integrate_flank(sd: f64, ln_ratio: impl Fn(f64) -> f64) -> f64 {
-    let half_width = 2.6 * sd;
-    let panel = |centre: f64| {
-        let height = |at: f64| math::exp(ln_ratio((centre + at) * half_width));
-        KRONROD.iter().map(|node| node.weight * height(node.at)).sum::<f64>()
-    };
-    (panel(1.0) + panel(3.0)) * half_width
+    let width = 5.2 * sd;
+    [0.0, width].map(|start| kronrod(start, width, |u| math::exp(ln_ratio(u)))).iter().sum()
 }
 
 /// The x in [0, `limit`] whose tail on `side` is `chance`: 0 if that underflows, and `limit` if

@@ -8,7 +8,7 @@ pub use super::exp::exp_lanes;
 pub use super::gather::{gather, lookup};
 pub use super::level::token;
 pub use super::ln::ln_lanes;
-pub use super::map::{Flags, map_and_flag, map_in_place};
+pub use super::map::{Flags, map_and_flag, map_in_place, map_rows_and_flag};
 pub use fearless_simd::{self, f64x8, i64x8, prelude::*, u32x16, u64x8};
 
 /// Runs an expression at the active level: `dispatch!(simd => kernel(simd, values))`.

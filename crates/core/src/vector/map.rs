@@ -43,12 +43,32 @@ pub fn map_and_flag<S: Simd, V: SimdBase<S>>(
             bytes[row * width..][..width].copy_from_slice(&lanes.to_le_bytes()[..width]);
         },
     );
-    flags.lead = V::LEN - head;
-    flags.occupied = 0;
-    for (index, line) in flags.bits.iter().enumerate() {
-        let words: u64x8<S> = fearless_simd::u8x64::from_slice(simd, line).bitcast();
-        flags.occupied |= words.simd_ne(0).to_bitmask() << (8 * index);
+    flags.index(simd, V::LEN - head);
+}
+
+/// As [`map_and_flag`], for a `map` that also takes the matching row of a second input.
+#[inline(always)]
+pub fn map_rows_and_flag<S: Simd, T>(
+    simd: S,
+    values: &mut [f64],
+    second: &[[T; 8]; Flags::CAPACITY / 8],
+    flags: &mut Flags,
+    map: impl Fn(f64x8<S>, &[T; 8]) -> (f64x8<S>, u64),
+) {
+    assert!(values.len() <= Flags::CAPACITY);
+    flags.bits = [[0; 64]; 5];
+    let (bytes, (rows, rest)) = (flags.bits.as_flattened_mut(), values.as_chunks_mut::<8>());
+    for ((row, other), byte) in rows.iter_mut().zip(second).zip(&mut *bytes) {
+        let (mapped, lanes) = map(f64x8::from_slice(simd, row), other);
+        mapped.store_slice(row);
+        *byte = lanes as u8;
     }
+    if !rest.is_empty() {
+        let (mapped, lanes) = map(padded(simd, rest, 0.0), &second[rows.len()]);
+        rest.copy_from_slice(&mapped.as_slice()[..rest.len()]);
+        bytes[rows.len()] = lanes as u8 & ((1 << rest.len()) - 1);
+    }
+    flags.index(simd, 0);
 }
 
 /// The positions that [`map_and_flag`] flagged. Iterating takes them out, in ascending order.
@@ -67,6 +87,15 @@ impl Flags {
     pub const CAPACITY: usize = 2048;
     /// No positions.
     pub const EMPTY: Self = Self { bits: [[0; 64]; 5], lead: 0, occupied: 0 };
+
+    #[inline(always)]
+    fn index<S: Simd>(&mut self, simd: S, lead: usize) {
+        (self.lead, self.occupied) = (lead, 0);
+        for (index, line) in self.bits.iter().enumerate() {
+            let words: u64x8<S> = fearless_simd::u8x64::from_slice(simd, line).bitcast();
+            self.occupied |= words.simd_ne(0).to_bitmask() << (8 * index);
+        }
+    }
 }
 
 impl Iterator for Flags {

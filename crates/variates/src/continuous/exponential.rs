@@ -1,5 +1,4 @@
-use crate::{Distribution, Fill, Result, Rng, ziggurat};
-use buffon_core::internal::check;
+use super::toolkit::*;
 
 /// The exponential law, with density λ·exp(−λx) for x ≥ 0.
 ///
@@ -60,5 +59,29 @@ impl Distribution<f64> for Exponential {
 impl Fill<f64> for Exponential {
     fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
         ziggurat::fill_exponential(rng, out, self.scale);
+    }
+}
+
+impl Formulas for Exponential {
+    type Value = f64;
+
+    fn ends(&self) -> (f64, f64) {
+        POSITIVE
+    }
+
+    fn ln_density_inside(&self, x: f64) -> f64 {
+        -x / self.scale - ln(self.scale)
+    }
+
+    fn tail(&self, x: f64, side: Side) -> f64 {
+        tail_of_hazard(x / self.scale, side)
+    }
+
+    fn point(&self, side: Side, chance: f64) -> f64 {
+        self.scale * hazard_of_tail(side, chance)
+    }
+
+    fn moments(&self) -> Result<(f64, f64)> {
+        Ok((self.scale, self.scale * self.scale))
     }
 }

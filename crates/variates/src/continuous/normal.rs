@@ -1,5 +1,4 @@
-use crate::{Distribution, Fill, Result, Rng, ziggurat};
-use buffon_core::internal::check;
+use super::toolkit::*;
 
 /// The normal law, with density exp(−(x − μ)² / 2σ²) / (σ√2π).
 ///
@@ -56,5 +55,29 @@ impl Distribution<f64> for Normal {
 impl Fill<f64> for Normal {
     fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
         ziggurat::fill_normal(rng, out, self.mean, self.sd);
+    }
+}
+
+impl Formulas for Normal {
+    type Value = f64;
+
+    fn ends(&self) -> (f64, f64) {
+        WHOLE_LINE
+    }
+
+    fn ln_density_inside(&self, x: f64) -> f64 {
+        -0.5 * powi((x - self.mean) / self.sd, 2) - LN_SQRT_TAU - ln(self.sd)
+    }
+
+    fn tail(&self, x: f64, side: Side) -> f64 {
+        special::normal_cdf(sign(side) * (x - self.mean) / self.sd)
+    }
+
+    fn point(&self, side: Side, chance: f64) -> f64 {
+        self.mean + sign(side) * self.sd * special::normal_quantile(chance)
+    }
+
+    fn moments(&self) -> Result<(f64, f64)> {
+        Ok((self.mean, self.sd * self.sd))
     }
 }

@@ -1,6 +1,6 @@
-use crate::fill::fill_by_chunks;
-use crate::{Distribution, Fill, Result, Rng, unit};
-use buffon_core::internal::check;
+use super::toolkit::*;
+use crate::fill::fill_mapped;
+use crate::unit;
 use buffon_core::internal::kernel::*;
 
 const WORD_RANGE: f64 = (1_u128 << 64) as f64;
@@ -38,6 +38,16 @@ impl Uniform {
     /// The law on [0, 1).
     pub const fn standard() -> Self {
         Self { low: 0.0, high: 1.0 }
+    }
+
+    /// A factor that keeps the width finite.
+    fn shrink(&self) -> f64 {
+        if (self.high - self.low).is_finite() { 1.0 } else { 0.5 }
+    }
+
+    /// The width, times [`shrink`](Self::shrink).
+    fn width(&self) -> f64 {
+        self.high * self.shrink() - self.low * self.shrink()
     }
 
     #[inline]
@@ -98,11 +108,32 @@ impl Fill<f64> for Uniform {
     fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
         let affine_map = self.affine_map();
         let words = bytemuck::cast_slice_mut(out);
-        fill_by_chunks(
-            rng,
-            words,
-            |words, _| self.map(affine_map, words),
-            |rng| self.sample(rng).to_bits(),
-        );
+        fill_mapped(rng, words, |words| self.map(affine_map, words));
+    }
+}
+
+impl Formulas for Uniform {
+    type Value = f64;
+
+    fn ends(&self) -> (f64, f64) {
+        (self.low, self.high)
+    }
+
+    fn ln_density_inside(&self, _: f64) -> f64 {
+        -ln(self.width()) + ln(self.shrink())
+    }
+
+    fn tail(&self, x: f64, side: Side) -> f64 {
+        let shrink = self.shrink();
+        (x * shrink - side.pick(self.low, self.high) * shrink).abs() / self.width()
+    }
+
+    fn point(&self, side: Side, chance: f64) -> f64 {
+        let (side, chance) = side.smaller(chance);
+        side.pick(self.low, self.high) + sign(side) * chance * self.width() / self.shrink()
+    }
+
+    fn moments(&self) -> Result<(f64, f64)> {
+        Ok((self.low.midpoint(self.high), powi(self.width() / self.shrink(), 2) / 12.0))
     }
 }

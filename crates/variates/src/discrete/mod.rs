@@ -1,3 +1,22 @@
+mod bernoulli;
+mod binomial;
+mod categorical;
+mod geometric;
+mod hypergeometric;
+mod negative_binomial;
+mod poisson;
+mod table;
+mod toolkit;
 mod uniform;
+mod zipf;
 
-pub use uniform::{DiscreteUniform, Integer};
+pub use bernoulli::Bernoulli;
+pub use binomial::Binomial;
+pub use categorical::Categorical;
+pub use geometric::Geometric;
+pub use hypergeometric::Hypergeometric;
+pub use negative_binomial::NegativeBinomial;
+pub use poisson::Poisson;
+pub use uniform::DiscreteUniform;
+pub(crate) use uniform::below;
+pub use zipf::Zipf;

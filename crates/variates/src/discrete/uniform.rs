@@ -1,8 +1,8 @@
 use crate::fill::fill_by_chunks;
-use crate::{Distribution, Fill, MOST_TRIES, Result, Rng};
+use crate::law::{Formulas, Side};
+use crate::{Distribution, Fill, Integer, MOST_TRIES, Result, Rng, math, search};
 use buffon_core::internal::check;
 use buffon_core::internal::kernel::*;
-use sealed::Word;
 
 /// Up to this many values, `fill` draws from half words, and redraws at most one in eight.
 const HALF_WORD_LIMIT: u64 = 1 << 29;
@@ -34,8 +34,8 @@ impl<T: Integer> DiscreteUniform<T> {
     /// Unless `count` is positive.
     #[inline]
     pub fn below(count: T) -> Result<Self> {
-        let count = check::that("count", count.widen(), count.widen() > 0, "at least 1")?;
-        Ok(Self { low: T::ZERO, span: (count - 1) as u64 })
+        let count = check::that("count", count.rank(), count.rank() > 0, "at least 1")?;
+        Ok(Self { low: T::default(), span: (count - 1) as u64 })
     }
 
     /// The law on `low`, …, `high`, both included.
@@ -44,15 +44,20 @@ impl<T: Integer> DiscreteUniform<T> {
     /// If `high` is less than `low`.
     #[inline]
     pub fn inclusive(low: T, high: T) -> Result<Self> {
-        check::that("high", high.widen(), high.widen() >= low.widen(), "at least low")?;
-        Ok(Self { low, span: (high.widen() - low.widen()) as u64 })
+        check::that("high", high.rank(), high.rank() >= low.rank(), "at least low")?;
+        Ok(Self { low, span: (high.rank() - low.rank()) as u64 })
+    }
+
+    #[inline]
+    fn at(&self, offset: u64) -> T {
+        T::from_rank(self.low.rank() + i128::from(offset))
     }
 }
 
 impl<T: Integer> Distribution<T> for DiscreteUniform<T> {
     #[inline]
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> T {
-        self.low.plus(match self.span.checked_add(1) {
+        self.at(match self.span.checked_add(1) {
             Some(count) => below(count, rng),
             None => rng.next_u64(),
         })
@@ -68,13 +73,13 @@ impl<T: Integer> Fill<T> for DiscreteUniform<T> {
         if let Ok(half_words) = bytemuck::try_cast_slice_mut(out)
             && size_of::<T>() == 4
         {
-            return fill_half_words(rng, half_words, self.low.widen() as u32, count);
+            return fill_half_words(rng, half_words, self.low.rank() as u32, count);
         }
         let mut offsets = [0; Flags::CAPACITY];
         for chunk in out.chunks_mut(offsets.len()) {
             fill_half_words(rng, &mut offsets[..chunk.len()], 0, count);
             for (value, &offset) in chunk.iter_mut().zip(&offsets) {
-                *value = self.low.plus(offset.into());
+                *value = self.at(offset.into());
             }
         }
     }
@@ -117,35 +122,29 @@ fn map(halves: &mut [u32], flags: &mut Flags, low: u32, count: u32) {
     }));
 }
 
-/// The integer types of up to 64 bits.
-pub trait Integer: Word {}
+impl<T: Integer> Formulas for DiscreteUniform<T> {
+    type Value = T;
 
-mod sealed {
-    pub trait Word: bytemuck::Pod {
-        const ZERO: Self;
-        fn widen(self) -> i128;
-        fn plus(self, offset: u64) -> Self;
+    fn ends(&self) -> (T, T) {
+        (self.low, self.at(self.span))
+    }
+
+    fn ln_density_inside(&self, _: T) -> f64 {
+        -math::ln(self.span as f64 + 1.0)
+    }
+
+    fn tail(&self, x: T, side: Side) -> f64 {
+        let offset = x.rank() - self.low.rank();
+        side.pick(offset + 1, i128::from(self.span) - offset) as f64 / (self.span as f64 + 1.0)
+    }
+
+    fn point(&self, side: Side, chance: f64) -> T {
+        let guess = (side.pick(chance, 1.0 - chance) * self.span as f64) as u64;
+        search::point_near(self, side, chance, self.at(guess.min(self.span)))
+    }
+
+    fn moments(&self) -> Result<(f64, f64)> {
+        let span = self.span as f64;
+        Ok(((2 * self.low.rank() + i128::from(self.span)) as f64 / 2.0, span * (span + 2.0) / 12.0))
     }
 }
-
-macro_rules! integers {
-    ($($type:ty)+) => {$(
-        impl Integer for $type {}
-
-        impl Word for $type {
-            const ZERO: Self = 0;
-
-            #[inline]
-            fn widen(self) -> i128 {
-                self as i128
-            }
-
-            #[inline]
-            fn plus(self, offset: u64) -> Self {
-                self.wrapping_add(offset as Self)
-            }
-        }
-    )+};
-}
-
-integers!(u8 u16 u32 u64 usize i8 i16 i32 i64 isize);

@@ -111,7 +111,7 @@ impl<C: Curve> Leftover<C> {
                 return x;
             }
         }
-        sliver.left
+        sliver.left + 0.5 * sliver.width
     }
 }
 

@@ -153,3 +153,9 @@ fn signed<S: Simd>(words: u64x8<S>) -> f64x8<S> {
 fn unsigned<S: Simd>(words: u64x8<S>) -> f64x8<S> {
     words.to_float()
 }
+
+/// Standard exponential draws that are never zero, so that they can divide or go into a logarithm.
+pub(crate) fn fill_positive_exponential<R: Rng + ?Sized>(rng: &mut R, out: &mut [f64]) {
+    fill_exponential(rng, out, 1.0);
+    crate::fill::update(out, |x| if x > 0.0 { x } else { 0.5 / TWO_TO_63 });
+}

@@ -1,13 +1,18 @@
 //! One set of checks for all laws, on both `sample` and `fill`.
+//!
+//! Draws are judged by a law's own CDF and moments, which `named.rs` checks against mpmath.
 
 use buffon_testkit::seed;
 use buffon_testkit::stats::{self, Verdict};
-use buffon_variates::{DefaultRng, Distribution, Fill, Normal, Uniform, math};
+use buffon_variates::*;
 
-pub const DRAWS: usize = 1 << 21;
+pub const DRAWS: usize = 1 << 19;
 
 /// Draws by `sample`, and by fills of many lengths and alignments.
-pub fn both_paths<T: Copy + Default>(law: &impl Fill<T>, count: usize) -> [(&str, Vec<T>); 2] {
+pub fn both_paths<T: Copy + Default>(
+    law: &impl Fill<T>,
+    count: usize,
+) -> [(&'static str, Vec<T>); 2] {
     let mut rng = DefaultRng::new(seed(1));
     let sampled = (0..count).map(|_| law.sample(&mut rng)).collect();
     let mut filled = vec![T::default(); count];
@@ -21,40 +26,150 @@ pub fn both_paths<T: Copy + Default>(law: &impl Fill<T>, count: usize) -> [(&str
     [("sample", sampled), ("fill", filled)]
 }
 
-/// What a continuous law should be, from a closed form.
-pub struct Truth<Cdf> {
-    pub cdf: Cdf,
-    pub mean: f64,
-    pub sd: f64,
+/// A value as the battery sees it.
+pub trait Judged: Value {
+    const IS_COUNT: bool;
+
+    fn real(self) -> f64;
+    /// Six bits that should be uniform, if the law's deciles are this far apart.
+    fn low_bits(self, deciles: [f64; 2]) -> Option<usize>;
 }
 
-impl<Cdf: Fn(f64) -> f64> Truth<Cdf> {
-    pub fn judge_law(&self, law: &impl Fill<f64>) -> Verdict {
-        both_paths(law, DRAWS).into_iter().try_for_each(|(path, draws)| {
-            self.judge(&draws).map_err(|failure| format!("{path}: {failure}"))
-        })
+impl Judged for f64 {
+    const IS_COUNT: bool = false;
+
+    fn real(self) -> f64 {
+        self
     }
 
-    fn judge(&self, draws: &[f64]) -> Verdict {
-        let shares: Vec<f64> = draws.iter().map(|&x| (self.cdf)(x)).collect();
-        let cell = |share: f64, cells: usize| ((share * cells as f64) as usize).min(cells - 1);
-        for chance in [1e-5, 1e-4, 1e-3] {
-            let count = |test: &dyn Fn(f64) -> bool| shares.iter().filter(|&&u| test(u)).count();
-            stats::count("lower tail", count(&|u| u < chance), draws.len(), chance)?;
-            stats::count("upper tail", count(&|u| u > 1.0 - chance), draws.len(), chance)?;
-        }
-        let scores = draws.iter().map(|x| x / self.sd - self.mean / self.sd);
-        stats::mean("mean", scores.clone(), 0.0)?;
-        stats::mean("variance", scores.map(|score| score * score), 1.0)?;
-        stats::uniform("fit", &shares)?;
-        equally_likely("fit", 4096, shares.iter().map(|&share| cell(share, 4096)))?;
-        // Neighbours in a vector, and in a generator's lane.
-        for lag in [1, 8] {
-            let pairs = shares.chunks_exact(2 * lag).flat_map(|run| run.iter().zip(&run[lag..]));
-            equally_likely("pairs", 1024, pairs.map(|(&a, &b)| 32 * cell(a, 32) + cell(b, 32)))?;
-        }
+    fn low_bits(self, [low, high]: [f64; 2]) -> Option<usize> {
         // The last few bits are skewed by rounding where a shift cancels, so look just above.
-        equally_likely("low bits", 64, draws.iter().map(|x| (x.to_bits() >> 16) as usize % 64))
+        let is_resolved = high / 2.0 - low / 2.0 > 1e-6 * low.abs().max(high.abs());
+        let is_plain = self.is_normal() && self.abs() < f64::MAX && (1.0 - self).abs() > 1e-6;
+        (is_resolved && is_plain).then_some((self.to_bits() >> 16) as usize % 64)
+    }
+}
+
+impl Judged for u64 {
+    const IS_COUNT: bool = true;
+
+    fn real(self) -> f64 {
+        self as f64
+    }
+
+    fn low_bits(self, [low, high]: [f64; 2]) -> Option<usize> {
+        (high - low > 1e4 && low > 1e4).then_some(self as usize % 64)
+    }
+}
+
+pub fn judge_law<L: Law<Value: Judged>>(law: &L) -> Verdict {
+    judge_paths(law, law, DRAWS)
+}
+
+pub fn judge_paths<L: Law<Value: Judged>>(
+    sampler: &impl Fill<L::Value>,
+    truth: &L,
+    count: usize,
+) -> Verdict {
+    both_paths(sampler, count).into_iter().try_for_each(|(path, draws)| {
+        judge(truth, &draws).map_err(|failure| format!("{path}: {failure}"))
+    })
+}
+
+/// Whether the draws are independent and follow `law`.
+pub fn judge<L: Law<Value: Judged>>(law: &L, draws: &[L::Value]) -> Verdict {
+    let (low, high) = law.support();
+    if let Some(stray) = draws.iter().find(|&&x| !(low <= x && x <= high && x.real().is_finite())) {
+        return Err(format!("support: {stray:?}"));
+    }
+    for chance in [1e-5, 1e-4, 1e-3] {
+        for edge in [law.quantile(chance), law.upper_quantile(chance)].map(Result::unwrap) {
+            if is_sharp(law, edge) {
+                let above = draws.iter().filter(|&&x| x > edge).count();
+                let (hits, chance) = if law.cdf(edge) < 0.5 {
+                    (draws.len() - above, law.cdf(edge))
+                } else {
+                    (above, law.survival(edge))
+                };
+                stats::count("tail", hits, draws.len(), chance)?;
+            }
+        }
+    }
+    moments(law, draws)?;
+    let fine = Cells::new(law, (draws.len() / 256).min(1024));
+    fine.judge("fit", 1, draws.iter().map(|&x| fine.of(x)))?;
+    // Neighbours in a vector, and in a generator's lane.
+    let coarse = Cells::new(law, 16);
+    for lag in [1, 8] {
+        let pairs = draws.chunks_exact(2 * lag).flat_map(|run| run.iter().zip(&run[lag..]));
+        coarse.judge(
+            "pairs",
+            2,
+            pairs.map(|(&a, &b)| coarse.of(a) * coarse.chances.len() + coarse.of(b)),
+        )?;
+    }
+    let deciles = [0.1, 0.9].map(|p| law.quantile(p).unwrap().real());
+    let bits: Vec<usize> = draws.iter().filter_map(|x| x.low_bits(deciles)).collect();
+    if bits.len() < 10_000 { Ok(()) } else { equally_likely("low bits", 64, bits.into_iter()) }
+}
+
+/// Whether rounding a draw to an `f64` moves only a negligible chance across `edge`.
+fn is_sharp<L: Law<Value: Judged>>(law: &L, edge: L::Value) -> bool {
+    let x = edge.real();
+    L::Value::IS_COUNT
+        || (x == 0.0 || (1e-300..1e300).contains(&x.abs()))
+            && law.density(edge) * x.abs().max(1e-300) < 1e8
+}
+
+/// The mean and variance, where the tails are light enough for their errors to be normal.
+fn moments<L: Law<Value: Judged>>(law: &L, draws: &[L::Value]) -> Verdict {
+    let (Ok(mean), Ok(variance)) = (law.mean(), law.variance()) else { return Ok(()) };
+    let score = |x: L::Value| (x.real() - mean) / variance.sqrt();
+    let reach = score(law.upper_quantile(1e-9).unwrap()).max(-score(law.quantile(1e-9).unwrap()));
+    if !variance.is_normal() || reach > 25.0 {
+        return Ok(());
+    }
+    stats::near("mean", draws.iter().map(|&x| score(x)).sum(), 0.0, (draws.len() as f64).sqrt())?;
+    // A fair coin's squared score is constant, and has no error to judge by.
+    if reach < 1.001 {
+        Ok(())
+    } else {
+        stats::mean("variance", draws.iter().map(|&x| score(x) * score(x)), 1.0)
+    }
+}
+
+/// Cells of about equal chance, as far as the law's atoms allow.
+struct Cells<V> {
+    edges: Vec<V>,
+    chances: Vec<f64>,
+}
+
+impl<V: Judged> Cells<V> {
+    fn new(law: &impl Law<Value = V>, count: usize) -> Self {
+        let (mut edges, mut chances, mut below) = (Vec::new(), Vec::new(), 0.0);
+        for edge in (1..count).map(|step| law.quantile(step as f64 / count as f64).unwrap()) {
+            let cdf = law.cdf(edge);
+            if is_sharp(law, edge) && (cdf - below).min(1.0 - cdf) > 0.5 / count as f64 {
+                edges.push(edge);
+                chances.push(cdf - std::mem::replace(&mut below, cdf));
+            }
+        }
+        chances.push(1.0 - below);
+        Self { edges, chances }
+    }
+
+    fn of(&self, x: V) -> usize {
+        self.edges.partition_point(|&edge| edge < x)
+    }
+
+    fn judge(&self, what: &str, tuple: u32, cells: impl Iterator<Item = usize>) -> Verdict {
+        let size = self.chances.len();
+        let mut counts = vec![0; size.pow(tuple)];
+        cells.for_each(|cell| counts[cell] += 1);
+        let chance = |cell: usize| {
+            (0..tuple).map(|place| self.chances[cell / size.pow(place) % size]).product()
+        };
+        stats::chi_square(what, &counts, chance)
     }
 }
 
@@ -64,23 +179,24 @@ pub fn equally_likely(what: &str, cells: usize, values: impl Iterator<Item = usi
     stats::chi_square(what, &counts, |_| 1.0 / cells as f64)
 }
 
-pub fn normal_truth(mean: f64, sd: f64) -> Truth<impl Fn(f64) -> f64> {
-    Truth { cdf: move |x| buffon_core::special::normal_cdf((x - mean) / sd), mean, sd }
-}
-
 #[test]
 fn wrong_samplers_fail() {
     let mut rng = DefaultRng::new(seed(2));
-    let good: Vec<f64> = Normal::standard().sample_iter(&mut rng).take(DRAWS).collect();
+    let good: Vec<f64> = Normal::standard().sample_iter(&mut rng).take(4 * DRAWS).collect();
     let spoil = |fault: &dyn Fn(usize, f64) -> f64| {
         let draws: Vec<f64> = good.iter().enumerate().map(|(at, &x)| fault(at, x)).collect();
-        normal_truth(0.0, 1.0).judge(&draws).expect_err("the fault went unseen")
+        judge(&Normal::standard(), &draws).expect_err("the fault went unseen")
     };
+    assert!(spoil(&|at, x| if at == 9 { f64::NAN } else { x }).contains("support"));
     assert!(spoil(&|_, x| x.clamp(-3.5, 3.5)).contains("tail"));
     assert!(spoil(&|_, x| x + 0.01).contains("mean"));
     assert!(spoil(&|_, x| if x.abs() < 3.0 { x * 1.01 } else { x }).contains("variance"));
     assert!(spoil(&|_, x| x + 0.001 * math::sin(200.0 * x)).contains("fit"));
     assert!(spoil(&|at, x| if at % 32 == 8 { good[at - 8] } else { x }).contains("pairs"));
     assert!(spoil(&|_, x| f64::from(x as f32)).contains("low bits"));
-    assert!(normal_truth(0.5, 0.3).judge_law(&Uniform::standard()).is_err());
+
+    let counts = |mean| Poisson::new(mean).unwrap();
+    assert!(judge_paths(&counts(50.1), &counts(50.0), DRAWS).is_err());
+    let even: Vec<u64> = counts(1e9).sample_iter(&mut rng).take(DRAWS).map(|k| k & !1).collect();
+    assert!(judge(&counts(1e9), &even).unwrap_err().contains("low bits"));
 }

@@ -1,39 +1,79 @@
-use crate::battery::{Truth, both_paths, equally_likely, normal_truth};
+use crate::battery::{both_paths, equally_likely, judge, judge_law};
 use buffon_testkit::stats::{self, Verdict};
 use buffon_testkit::{Scripted, reference_rng, seed};
 use buffon_variates::*;
 
 #[test]
-fn normal() -> Verdict {
-    normal_truth(0.0, 1.0).judge_law(&Normal::standard())?;
-    normal_truth(-3.0, 2.0).judge_law(&Normal::with_variance(-3.0, 4.0).unwrap())?;
-    normal_truth(0.0, 1e-300).judge_law(&Normal::new(0.0, 1e-300).unwrap())?;
-    normal_truth(1e307, 1e307).judge_law(&Normal::new(1e307, 1e307).unwrap())
+fn the_widest_uniform_range_works() -> Verdict {
+    judge_law(&Uniform::new(-f64::MAX, f64::MAX).unwrap())
 }
 
 #[test]
-fn exponential() -> Verdict {
-    [1.0, 0.3, 1e-306, 1e300].into_iter().try_for_each(|rate| {
-        Truth { cdf: |x: f64| -math::exp_m1(-x * rate), mean: 1.0 / rate, sd: 1.0 / rate }
-            .judge_law(&Exponential::with_rate(rate).unwrap())
-    })
+fn tiny_beta_shapes_pick_each_end_in_proportion() -> Verdict {
+    for (a, b) in [(1e-10, 1e-9), (5e-324, 5e-323), (1e-310, 1e-309)] {
+        for (path, draws) in both_paths(&Beta::new(a, b).unwrap(), 200_000) {
+            assert!(draws.iter().all(|x| (0.0..=1.0).contains(x)));
+            stats::count(
+                path,
+                draws.iter().filter(|&&x| x > 0.5).count(),
+                draws.len(),
+                1.0 / 11.0,
+            )?;
+        }
+    }
+    Ok(())
 }
 
 #[test]
-fn uniform() -> Verdict {
-    let ranges = [
-        (0.0, 1.0),
-        (-3.0, 7.0),
-        (-5.0, 0.0),
-        (1e4, 1e4 + 1.0),
-        (0.0, 1e-300),
-        (-f64::MAX, f64::MAX),
-    ];
-    ranges.into_iter().try_for_each(|(low, high)| {
-        let (mean, half) = (low / 2.0 + high / 2.0, high / 2.0 - low / 2.0);
-        Truth { cdf: |x| 0.5 + (x - mean) / half / 2.0, mean, sd: half / 3_f64.sqrt() }
-            .judge_law(&Uniform::new(low, high).unwrap())
-    })
+fn far_truncated_normals_have_their_means_and_bad_ones_are_refused() -> Result<()> {
+    for (low, high, mean) in
+        [(10.0, 11.0, 10.0980684), (100.0, 101.0, 100.009998), (35.0, f64::INFINITY, 35.028525)]
+    {
+        assert!((TruncatedNormal::new(0.0, 1.0, low, high)?.mean()? - mean).abs() < 1e-7);
+        assert!((TruncatedNormal::new(0.0, 1.0, -high, -low)?.mean()? + mean).abs() < 1e-7);
+    }
+    assert!(
+        TruncatedNormal::new(0.0, 0.0, 0.0, 1.0).is_err()
+            && TruncatedNormal::new(f64::INFINITY, 1.0, 0.0, 1.0).is_err()
+    );
+    Ok(())
+}
+
+#[test]
+fn huge_shapes_and_concentrations_keep_their_spread() -> Verdict {
+    judge_law(&Gamma::with_rate(1e14, 1.0).unwrap())?;
+    judge_law(&VonMises::new(0.0, 1e300).unwrap())?;
+    judge_law(&StudentT::new(1e300).unwrap())?;
+    judge_law(&InverseGaussian::new(1.0, 1e-100).unwrap())?;
+    judge_law(&NoncentralChiSquare::new(0.5, 1e15).unwrap())
+}
+
+#[test]
+fn densities_at_the_ends_of_the_support() -> Result<()> {
+    let at_zero = |shape| {
+        Ok::<_, Error>([
+            Gamma::with_rate(shape, 2.0)?.density(0.0),
+            Weibull::new(shape, 0.5)?.density(0.0),
+            Beta::new(shape, 2.0)?.density(0.0),
+        ])
+    };
+    assert_eq!(
+        [at_zero(0.5)?, at_zero(1.0)?, at_zero(2.0)?],
+        [[f64::INFINITY; 3], [2.0; 3], [0.0; 3]]
+    );
+    let law = LogNormal::new(0.0, 1.0)?;
+    assert_eq!(
+        [law.density(0.0), law.cdf(-1.0), law.survival(f64::INFINITY), law.quantile(0.0)?],
+        [0.0; 4]
+    );
+    assert!(
+        law.cdf(f64::NAN).is_nan()
+            && law.quantile(1.5).is_err()
+            && law.upper_quantile(f64::NAN).is_err()
+    );
+    assert!(matches!(Cauchy::new(0.0, 1.0)?.mean(), Err(Error::Undefined { .. })));
+    assert!((Beta::new(200.0, 2.0)?.quantile(1e-165)? - 0.145822465044).abs() < 1e-12);
+    Ok(())
 }
 
 #[test]
@@ -110,6 +150,7 @@ fn a_fill_does_not_depend_on_the_alignment_of_its_slice() {
     check(Normal::standard());
     check(Exponential::standard());
     check(Uniform::standard());
+    check(Beta::new(0.5, 2.0).unwrap());
     check(DiscreteUniform::below(500_000_000_u32).unwrap());
 }
 
@@ -117,7 +158,7 @@ fn a_fill_does_not_depend_on_the_alignment_of_its_slice() {
 fn other_generators_can_fill() -> Verdict {
     let mut draws = vec![0.0; 100_000];
     Normal::standard().fill(&mut reference_rng(5) as &mut dyn Rng, &mut draws);
-    stats::uniform("fit", &draws.into_iter().map(normal_truth(0.0, 1.0).cdf).collect::<Vec<_>>())
+    judge(&Normal::standard(), &draws)
 }
 
 #[test]

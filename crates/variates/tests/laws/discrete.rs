@@ -1,10 +1,11 @@
-use crate::battery::{DRAWS, both_paths, equally_likely};
+use crate::battery::{both_paths, equally_likely, judge_law};
+use buffon_testkit::Scripted;
 use buffon_testkit::stats::{self, Verdict};
-use buffon_variates::DiscreteUniform;
+use buffon_variates::*;
 
 #[test]
 fn small_ranges_are_uniform_singly_and_in_pairs() -> Verdict {
-    for (path, draws) in both_paths(&DiscreteUniform::inclusive(-3, 33).unwrap(), DRAWS) {
+    for (path, draws) in both_paths(&DiscreteUniform::inclusive(-3, 33).unwrap(), 1 << 21) {
         let cells: Vec<usize> = draws.iter().map(|&draw: &i32| (draw + 3) as usize).collect();
         equally_likely(path, 37, cells.iter().copied())?;
         equally_likely(path, 37 * 37, cells.chunks(2).map(|pair| 37 * pair[0] + pair[1]))?;
@@ -16,7 +17,7 @@ fn small_ranges_are_uniform_singly_and_in_pairs() -> Verdict {
 fn awkward_counts_are_unbiased() -> Verdict {
     // Without rejection, counts near 2/5 or 2/17 of the word range favour even or odd values.
     for count in [1_717_986_918, (1 << 33) / 17, 1 << 29, (1 << 29) + 1, u64::MAX / 5 * 2] {
-        for (path, draws) in both_paths(&DiscreteUniform::below(count).unwrap(), DRAWS) {
+        for (path, draws) in both_paths(&DiscreteUniform::below(count).unwrap(), 1 << 21) {
             assert!(draws.iter().all(|&draw| draw < count));
             let part = |draw: u64| (u128::from(draw) * 32 / u128::from(count)) as usize;
             let cells = draws.iter().map(|&draw| 2 * part(draw) + (draw % 2) as usize);
@@ -53,5 +54,115 @@ fn whole_types_can_be_drawn() -> Verdict {
     {
         equally_likely(path, 256, draws.iter().map(|&draw| usize::from(draw as u8)))?;
     }
+    Ok(())
+}
+
+#[test]
+fn discrete_uniform_functions() -> Result<()> {
+    let die = DiscreteUniform::inclusive(1_i8, 6)?;
+    assert_eq!((die.cdf(3), die.survival(3), die.cdf(-100), die.density(7)), (0.5, 0.5, 0.0, 0.0));
+    assert_eq!((die.quantile(0.5)?, die.quantile(0.51)?, die.upper_quantile(0.1)?), (3, 4, 6));
+    assert_eq!((die.mean()?, die.variance()?), (3.5, 35.0 / 12.0));
+    assert_eq!(DiscreteUniform::inclusive(0, u64::MAX)?.upper_quantile(1e-19)?, u64::MAX - 1);
+    Ok(())
+}
+
+#[test]
+fn the_largest_counts_keep_their_low_bits() -> Verdict {
+    judge_law(&Poisson::new(1e15).unwrap())?;
+    judge_law(&Binomial::new(1 << 53, 0.5).unwrap())?;
+    judge_law(&Geometric::failures(1e-17).unwrap())?;
+    judge_law(&DiscreteUniform::below(u64::MAX).unwrap())
+}
+
+#[test]
+fn parameters_that_break_other_libraries() -> Result<()> {
+    let is_always = |law: &dyn Fn() -> [(&'static str, Vec<u64>); 2], k| {
+        law().iter().all(|(_, draws)| draws.iter().all(|&x| x == k))
+    };
+    macro_rules! always {
+        ($law:expr, $k:expr) => {{
+            let law = $law;
+            assert!(
+                is_always(&|| both_paths(&law, 5000), $k) && law.quantile(0.5)? == $k,
+                "{law:?}"
+            );
+        }};
+    }
+    always!(Binomial::new(1 << 31, f64::MIN_POSITIVE)?, 0);
+    always!(Binomial::new(7, 1.0)?, 7);
+    always!(Binomial::new(0, 0.5)?, 0);
+    always!(Poisson::new(0.0)?, 0);
+    always!(Zipf::new(1 << 53, 10_000.0)?, 1);
+    always!(Zipf::new(1, 1.0)?, 1);
+    always!(Geometric::trials(1.0)?, 1);
+    always!(NegativeBinomial::trials(4, 1.0)?, 4);
+    always!(Hypergeometric::new(9, 9, 4)?, 4);
+    always!(Hypergeometric::new(0, 0, 0)?, 0);
+    assert!(
+        Poisson::new(1e306).is_err()
+            && Poisson::new(f64::INFINITY).is_err()
+            && Zipf::new(5, f64::NAN).is_err()
+    );
+    assert!(
+        (Binomial::new(16_000_000, 3.1444753148558566e-10)?.density(0) - 0.99498147).abs() < 1e-8
+    );
+    Ok(())
+}
+
+#[test]
+fn trials_and_failures_differ_by_the_successes() -> Verdict {
+    let (trials, failures) =
+        (NegativeBinomial::trials(3, 0.2).unwrap(), NegativeBinomial::failures(3.0, 0.2).unwrap());
+    assert_eq!(
+        (trials.cdf(10), trials.density(2), trials.quantile(0.7)),
+        (failures.cdf(7), 0.0, failures.quantile(0.7).map(|k| k + 3))
+    );
+    assert_eq!(
+        Geometric::trials(0.2).unwrap().density(1),
+        Geometric::failures(0.2).unwrap().density(0)
+    );
+    judge_law(&trials)?;
+    judge_law(&NegativeBinomial::with_mean(1e30, 4.0).unwrap())
+}
+
+#[test]
+fn categories_follow_their_weights() -> Verdict {
+    let many: Vec<f64> = (0..999).map(|k| f64::from(k % 7)).collect();
+    for weights in
+        [&[f64::MAX, f64::MAX][..], &[0.0, 5e-324, 0.0, 1e-323], &[0.1, 0.2, 0.2, 0.2, 0.3], &many]
+    {
+        let law = Categorical::new(weights).unwrap();
+        let largest = weights.iter().copied().fold(0.0, f64::max);
+        let total: f64 = weights.iter().map(|weight| weight / largest).sum();
+        let used: Vec<usize> = (0..weights.len()).filter(|&index| weights[index] > 0.0).collect();
+        for (path, draws) in both_paths(&law, 1 << 20) {
+            let mut counts = vec![0; used.len()];
+            draws.iter().for_each(|index| counts[used.binary_search(index).unwrap()] += 1);
+            stats::chi_square(path, &counts, |cell| weights[used[cell]] / largest / total)?;
+        }
+    }
+    let law = Categorical::new(&[0.0, 0.6, 0.0, 0.4, 1e-200]).unwrap();
+    assert_eq!([0.0, 0.6, 0.61, 1.0].map(|p| law.quantile(p).unwrap()), [1, 1, 3, 4]);
+    assert_eq!((law.survival(3), law.density(9)), (1e-200, 0.0));
+    assert!((law.mean().unwrap() - 1.8).abs() + (law.variance().unwrap() - 0.96).abs() < 1e-15);
+    Ok(())
+}
+
+#[test]
+fn bernoulli_chances_are_exact() -> Verdict {
+    for p in [0.0, 1e-4, 0.4, 1.0] {
+        let law = Bernoulli::new(p).unwrap();
+        assert_eq!((law.survival(false), law.mean(), law.cdf(true)), (p, Ok(p), 1.0));
+        for (path, draws) in both_paths(&law, 1 << 20) {
+            stats::count(path, draws.iter().filter(|&&hit| hit).count(), draws.len(), p)?;
+        }
+    }
+    // 2⁻⁶⁰ is below the first word's resolution, so a zero word must not settle it.
+    let tiny = Bernoulli::new(math::powi(2.0, -60)).unwrap();
+    assert!(
+        tiny.sample(&mut Scripted::new([0, 1 << 56]))
+            && !tiny.sample(&mut Scripted::new([0, 1 << 57]))
+    );
     Ok(())
 }

@@ -1,6 +1,12 @@
 //! Every law through the shared battery, at its edges, and with extreme parameters.
 
 mod battery;
+mod compose;
 mod continuous;
 mod discrete;
 mod extremes;
+mod from_density;
+mod multivariate;
+mod named;
+mod population;
+mod textbook;

@@ -1,0 +1,100 @@
+use super::toolkit::*;
+use buffon_core::internal::{gamma_quantile, gamma_tails, ln_gamma_kernel};
+
+/// The gamma law, with density proportional to xˢʰᵃᵖᵉ⁻¹·exp(−rate·x) for x ≥ 0.
+///
+/// Draws follow Marsaglia and Tsang (2000). With a shape below about 0.05, some round to 0.
+///
+/// ```
+/// use buffon_variates::{Gamma, Law};
+///
+/// let waits = Gamma::with_rate(3.0, 2.0)?;
+/// assert_eq!((waits.mean()?, waits), (1.5, Gamma::with_scale(3.0, 0.5)?));
+/// # Ok::<(), buffon_variates::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Gamma {
+    pub(super) standard: StandardGamma,
+    pub(super) scale: f64,
+}
+
+impl Gamma {
+    /// The law with mean shape / rate.
+    ///
+    /// # Errors
+    /// Unless both are positive and finite, the shape is at most 1e300, and 1 / rate is finite.
+    #[inline]
+    pub fn with_rate(shape: f64, rate: f64) -> Result<Self> {
+        let scale = 1.0 / check::positive("rate", rate)?;
+        check::that("rate", rate, scale.is_finite(), "large enough to have a finite reciprocal")?;
+        Ok(Self { standard: StandardGamma::new("shape", shape)?, scale })
+    }
+
+    /// The law with mean shape·scale.
+    ///
+    /// # Errors
+    /// Unless both are positive and finite, and the shape is at most 1e300.
+    #[inline]
+    pub fn with_scale(shape: f64, scale: f64) -> Result<Self> {
+        Ok(Self {
+            standard: StandardGamma::new("shape", shape)?,
+            scale: check::positive("scale", scale)?,
+        })
+    }
+}
+
+impl Distribution<f64> for Gamma {
+    #[inline]
+    fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
+        (self.scale * self.standard.sample(rng)).min(f64::MAX)
+    }
+}
+
+impl Fill<f64> for Gamma {
+    fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
+        if self.scale == 1.0 {
+            return self.standard.fill(rng, out);
+        }
+        in_passes(out, |chunk, _| {
+            self.standard.fill(rng, chunk);
+            update(chunk, |x| saturate(self.scale * x));
+        });
+    }
+}
+
+impl Formulas for Gamma {
+    type Value = f64;
+
+    fn ends(&self) -> (f64, f64) {
+        POSITIVE
+    }
+
+    fn ln_density_inside(&self, x: f64) -> f64 {
+        if x == 0.0 {
+            return ln_density_at_end(self.standard.shape, -ln(self.scale));
+        }
+        ln_kernel_of_ratio(self.standard.shape, x, self.scale) - ln(x)
+    }
+
+    fn tail(&self, x: f64, side: Side) -> f64 {
+        gamma_tails(self.standard.shape, x / self.scale).on(side)
+    }
+
+    fn point(&self, side: Side, chance: f64) -> f64 {
+        self.scale * gamma_quantile(self.standard.shape, side, chance)
+    }
+
+    fn moments(&self) -> Result<(f64, f64)> {
+        let mean = self.standard.shape * self.scale;
+        Ok((mean, mean * self.scale))
+    }
+}
+
+/// ln(yᵃe⁻ʸ / Γ(a)) at y = above / below, even where that ratio is out of range.
+pub(super) fn ln_kernel_of_ratio(shape: f64, above: f64, below: f64) -> f64 {
+    match above / below {
+        f64::INFINITY => f64::NEG_INFINITY,
+        ratio if ratio.is_normal() => ln_gamma_kernel(shape, ratio),
+        _ => shape * ln_ratio(above, below) - special::ln_gamma(shape),
+    }
+}

@@ -1,0 +1,69 @@
+use super::toolkit::*;
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_PI, LN_2};
+
+/// The half-normal law: the size of a normal with mean 0 and standard deviation σ.
+///
+/// ```
+/// use buffon_variates::{HalfNormal, Law};
+///
+/// assert!((HalfNormal::new(1.0)?.mean()? - 0.797885).abs() < 1e-6);
+/// # Ok::<(), buffon_variates::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct HalfNormal {
+    scale: f64,
+}
+
+impl HalfNormal {
+    /// The law with scale σ.
+    ///
+    /// # Errors
+    /// Unless it is positive and finite.
+    #[inline]
+    pub fn new(scale: f64) -> Result<Self> {
+        Ok(Self { scale: check::positive("scale", scale)? })
+    }
+}
+
+impl Distribution<f64> for HalfNormal {
+    #[inline]
+    fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
+        saturate(self.scale * ziggurat::normal(rng).abs())
+    }
+}
+
+impl Fill<f64> for HalfNormal {
+    fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
+        ziggurat::fill_normal(rng, out, 0.0, 1.0);
+        update(out, |z| saturate(self.scale * z.abs()));
+    }
+}
+
+impl Formulas for HalfNormal {
+    type Value = f64;
+
+    fn ends(&self) -> (f64, f64) {
+        POSITIVE
+    }
+
+    fn ln_density_inside(&self, x: f64) -> f64 {
+        LN_2 - LN_SQRT_TAU - ln(self.scale) - 0.5 * powi(x / self.scale, 2)
+    }
+
+    fn tail(&self, x: f64, side: Side) -> f64 {
+        side.pick(special::erf as fn(f64) -> f64, special::erfc)(x / self.scale * FRAC_1_SQRT_2)
+    }
+
+    fn point(&self, side: Side, chance: f64) -> f64 {
+        self.scale
+            * match side.smaller(chance) {
+                (Side::Upper, q) => -special::normal_quantile_of_ln(ln(q) - LN_2),
+                (Side::Lower, p @ ..1e-9) => p / FRAC_2_PI.sqrt(),
+                (Side::Lower, p) => (2.0 * special::gamma_p_inverse(0.5, p)).sqrt(),
+            }
+    }
+
+    fn moments(&self) -> Result<(f64, f64)> {
+        Ok((self.scale * FRAC_2_PI.sqrt(), (1.0 - FRAC_2_PI) * self.scale * self.scale))
+    }
+}

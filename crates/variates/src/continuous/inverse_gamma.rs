@@ -1,0 +1,82 @@
+use super::gamma::ln_kernel_of_ratio;
+use super::toolkit::*;
+use buffon_core::internal::{gamma_quantile, gamma_tails};
+
+/// The inverse gamma law: scale / G for a gamma G with rate 1. Its density is proportional to
+/// x⁻ˢʰᵃᵖᵉ⁻¹·exp(−scale / x).
+///
+/// ```
+/// use buffon_variates::{InverseGamma, Law};
+///
+/// assert_eq!(InverseGamma::new(3.0, 4.0)?.mean()?, 2.0);
+/// # Ok::<(), buffon_variates::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct InverseGamma {
+    standard: StandardGamma,
+    scale: f64,
+}
+
+impl InverseGamma {
+    /// The law with this shape and scale. The scale is the rate of the reciprocal.
+    ///
+    /// # Errors
+    /// Unless both are positive and finite, and the shape is at most 1e300.
+    #[inline]
+    pub fn new(shape: f64, scale: f64) -> Result<Self> {
+        Ok(Self {
+            standard: StandardGamma::new("shape", shape)?,
+            scale: check::positive("scale", scale)?,
+        })
+    }
+}
+
+impl Distribution<f64> for InverseGamma {
+    #[inline]
+    fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
+        saturate(self.scale / self.standard.sample(rng))
+    }
+}
+
+impl Fill<f64> for InverseGamma {
+    fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
+        self.standard.fill(rng, out);
+        update(out, |gamma| saturate(self.scale / gamma));
+    }
+}
+
+impl Formulas for InverseGamma {
+    type Value = f64;
+
+    fn ends(&self) -> (f64, f64) {
+        POSITIVE
+    }
+
+    fn ln_density_inside(&self, x: f64) -> f64 {
+        if x == 0.0 {
+            f64::NEG_INFINITY
+        } else {
+            ln_kernel_of_ratio(self.standard.shape, self.scale, x) - ln(x)
+        }
+    }
+
+    fn tail(&self, x: f64, side: Side) -> f64 {
+        gamma_tails(self.standard.shape, self.scale / x).on(side.other())
+    }
+
+    fn point(&self, side: Side, chance: f64) -> f64 {
+        self.scale / gamma_quantile(self.standard.shape, side.other(), chance)
+    }
+
+    fn moments(&self) -> Result<(f64, f64)> {
+        let mean = self.scale / (self.standard.shape - 1.0).max(0.0);
+        Ok((
+            mean,
+            if self.standard.shape > 2.0 {
+                mean * (mean / (self.standard.shape - 2.0))
+            } else {
+                f64::INFINITY
+            },
+        ))
+    }
+}

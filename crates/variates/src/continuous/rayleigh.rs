@@ -1,0 +1,70 @@
+use super::toolkit::*;
+use std::f64::consts::FRAC_PI_2;
+
+/// The Rayleigh law, with survival function exp(−x² / 2σ²): the length of a pair of independent
+/// normals with mean 0 and standard deviation σ.
+///
+/// ```
+/// use buffon_variates::{Law, Rayleigh};
+///
+/// assert!((Rayleigh::new(2.0)?.mean()? - 2.506628).abs() < 1e-6);
+/// # Ok::<(), buffon_variates::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Rayleigh {
+    scale: f64,
+}
+
+impl Rayleigh {
+    /// The law with scale σ.
+    ///
+    /// # Errors
+    /// Unless it is positive and finite.
+    #[inline]
+    pub fn new(scale: f64) -> Result<Self> {
+        Ok(Self { scale: check::positive("scale", scale)? })
+    }
+
+    #[inline]
+    fn at_hazard(&self, hazard: f64) -> f64 {
+        self.scale * (2.0 * hazard).sqrt()
+    }
+}
+
+impl Distribution<f64> for Rayleigh {
+    #[inline]
+    fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
+        saturate(self.at_hazard(ziggurat::exponential(rng)))
+    }
+}
+
+impl Fill<f64> for Rayleigh {
+    fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
+        ziggurat::fill_exponential(rng, out, 1.0);
+        update(out, |hazard| saturate(self.at_hazard(hazard)));
+    }
+}
+
+impl Formulas for Rayleigh {
+    type Value = f64;
+
+    fn ends(&self) -> (f64, f64) {
+        POSITIVE
+    }
+
+    fn ln_density_inside(&self, x: f64) -> f64 {
+        ln(x) - 2.0 * ln(self.scale) - 0.5 * powi(x / self.scale, 2)
+    }
+
+    fn tail(&self, x: f64, side: Side) -> f64 {
+        tail_of_hazard(0.5 * powi(x / self.scale, 2), side)
+    }
+
+    fn point(&self, side: Side, chance: f64) -> f64 {
+        self.at_hazard(hazard_of_tail(side, chance))
+    }
+
+    fn moments(&self) -> Result<(f64, f64)> {
+        Ok((self.scale * FRAC_PI_2.sqrt(), (2.0 - FRAC_PI_2) * self.scale * self.scale))
+    }
+}

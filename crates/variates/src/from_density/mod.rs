@@ -1,0 +1,46 @@
+//! Samplers for a density of your own.
+//!
+//! | You have | Use |
+//! |---|---|
+//! | Only an unnormalised density, and many draws to make | [`NumericalInversion`] |
+//! | The same, and want exact draws | [`RatioOfUniforms`], or [`VectorRatioOfUniforms`] |
+//! | A log-concave density | [`AdaptiveRejection`] |
+//! | A quantile function or a CDF | [`Inversion`] |
+//! | The chances of 0, 1, 2 and so on | [`DiscreteInversion`] |
+//! | A proposal and a bound | [`Rejection`] |
+//! | A law and an event | [`Conditioned`] |
+//!
+//! Densities are given as logarithms, up to a constant, with −∞ where they are zero. NaN is an
+//! error. So is a bound that turns out not to hold, or a draw that uses up its trials: there is
+//! never a hang, nor a draw that is known to be wrong. A bound can only be checked at the points
+//! that are tried, and no search can find a narrow peak far from where it starts.
+//!
+//! ```
+//! use buffon_variates::from_density::{RatioOfUniforms, TrySample};
+//! use buffon_variates::{DefaultRng, math};
+//!
+//! let sampler = RatioOfUniforms::new(|x| 2.0 * math::ln(x) - x, 0.0..1.0, 0.5)?;
+//! let mut draws = [0.0; 1000];
+//! let acceptance = sampler.fill(&mut DefaultRng::new(1), &mut draws)?;
+//! assert!(acceptance.rate() > 0.5);
+//! # Ok::<(), buffon_variates::Error>(())
+//! ```
+
+mod adaptive_rejection;
+mod interpolation;
+mod inversion;
+mod numerical_inversion;
+mod ratio_of_uniforms;
+mod rejection;
+mod sampler;
+mod survey;
+mod vector_ratio;
+
+pub use adaptive_rejection::AdaptiveRejection;
+pub use inversion::{DiscreteInversion, Inversion};
+pub use numerical_inversion::NumericalInversion;
+pub use ratio_of_uniforms::RatioOfUniforms;
+pub use rejection::{Conditioned, Rejection};
+pub(crate) use sampler::Sampler;
+pub use sampler::{Acceptance, TrySample};
+pub use vector_ratio::VectorRatioOfUniforms;

@@ -1,0 +1,158 @@
+use super::{Rows, impl_vector_law};
+use crate::{Fill, Normal, Result, Rng, vector};
+use buffon_core::internal::{LN_SQRT_TAU, check};
+use buffon_core::linalg::{Cholesky, SymmetricEigen};
+use buffon_core::ndarray::{Array1, Array2, ArrayView1, ArrayView2, AsArray, Ix2};
+
+/// The multivariate normal law. A draw is μ + Az, for standard normals z and a factor with AAᵀ = Σ.
+///
+/// The covariance may be singular, and asymmetric or indefinite by rounding. Every constructor
+/// gives the same law; they differ in the factor, and so in the draws.
+///
+/// # Errors
+/// Every constructor fails if an input is not finite, the sizes differ, or the matrix is not
+/// symmetric and positive semidefinite.
+#[derive(Clone, Debug, PartialEq)]
+pub struct MultivariateNormal {
+    mean: Array1<f64>,
+    covariance: Array2<f64>,
+    pub(super) cholesky: Cholesky,
+    /// The rows of A, without their trailing zeros.
+    factor: Vec<Vec<f64>>,
+}
+
+impl MultivariateNormal {
+    /// Uses the Cholesky factor, which is the fastest.
+    pub fn new<'a>(
+        mean: impl AsArray<'a, f64>,
+        covariance: impl AsArray<'a, f64, Ix2>,
+    ) -> Result<Self> {
+        let (mean, covariance) = (mean.into(), covariance.into());
+        check::size("the number of rows of the matrix", covariance.nrows(), mean.len())?;
+        check::all_finite("mean", mean)?;
+        let cholesky = Cholesky::new(covariance)?;
+        let factor = trimmed(cholesky.factor());
+        Ok(Self { mean: mean.to_owned(), covariance: covariance.to_owned(), cholesky, factor })
+    }
+
+    /// Uses the symmetric root PΛ^½Pᵀ, which treats all coordinates alike.
+    pub fn spectral<'a>(
+        mean: impl AsArray<'a, f64>,
+        covariance: impl AsArray<'a, f64, Ix2>,
+    ) -> Result<Self> {
+        let law = Self::new(mean, covariance)?;
+        let eigen = SymmetricEigen::new(&law.covariance)?;
+        let descending = buffon_core::ndarray::s![.., ..;-1];
+        let values: Vec<f64> = eigen.values().iter().rev().copied().collect();
+        Ok(law.with_root(&values, eigen.vectors().slice(descending)))
+    }
+
+    /// Uses the symmetric root from LAPACK's singular value decomposition. Its draws are outside
+    /// the same-bits promise.
+    #[cfg(feature = "lapack")]
+    pub fn by_svd<'a>(
+        mean: impl AsArray<'a, f64>,
+        covariance: impl AsArray<'a, f64, Ix2>,
+    ) -> Result<Self> {
+        let law = Self::new(mean, covariance)?;
+        let svd = buffon_core::linalg::Svd::lapack(&law.covariance)?;
+        Ok(law.with_root(&svd.values().to_vec(), svd.left_vectors()))
+    }
+
+    /// The law whose covariance is the inverse of `precision`, which must be definite.
+    pub fn with_precision<'a>(
+        mean: impl AsArray<'a, f64>,
+        precision: impl AsArray<'a, f64, Ix2>,
+    ) -> Result<Self> {
+        let covariance = Cholesky::new(precision)?.inverse()?;
+        Self::new(mean.into().view(), &covariance)
+    }
+
+    /// Takes eigenvalues in descending order. Those past the rank are rounding, and are dropped.
+    fn with_root(self, values: &[f64], vectors: ArrayView2<'_, f64>) -> Self {
+        let weighted = |row: ArrayView1<'_, f64>| -> Vec<f64> {
+            let kept = row.into_iter().zip(values).take(self.rank());
+            kept.map(|(entry, value)| entry * value.max(0.0).sqrt().sqrt()).collect()
+        };
+        let halves: Vec<Vec<f64>> = vectors.rows().into_iter().map(weighted).collect();
+        let factor =
+            halves.iter().map(|a| halves.iter().map(|b| vector::dot(a, b)).collect()).collect();
+        Self { factor, ..self }
+    }
+
+    /// μ.
+    pub fn mean(&self) -> ArrayView1<'_, f64> {
+        self.mean.view()
+    }
+
+    /// Σ.
+    pub fn covariance(&self) -> ArrayView2<'_, f64> {
+        self.covariance.view()
+    }
+
+    /// The dimension of the plane that the draws lie in.
+    pub fn rank(&self) -> usize {
+        self.cholesky.rank()
+    }
+
+    /// The log density at x.
+    ///
+    /// # Errors
+    /// If the covariance is singular, or x is not finite or has the wrong length.
+    pub fn ln_density<'a>(&self, x: impl AsArray<'a, f64>) -> Result<f64> {
+        let constant = 0.5 * self.cholesky.ln_det() + self.mean.len() as f64 * LN_SQRT_TAU;
+        Ok(-0.5 * self.squared_distance(x.into())? - constant)
+    }
+
+    /// Mahalanobis's distance from the mean, squared.
+    pub(super) fn squared_distance(&self, x: ArrayView1<'_, f64>) -> Result<f64> {
+        check::size("the length of x", x.len(), self.mean.len())?;
+        check::all_finite("x", x)?;
+        Ok(self.cholesky.whiten(&(&x - &self.mean))?.iter().map(|z| z * z).sum())
+    }
+
+    /// Writes Az for each row, and lets `finish` make a draw of it.
+    pub(super) fn write_deviations<R: Rng + ?Sized>(
+        &self,
+        rng: &mut R,
+        out: &mut [f64],
+        mut finish: impl FnMut(&mut R, &mut [f64]),
+    ) {
+        Normal::standard().fill(rng, out);
+        let is_triangular =
+            self.factor.iter().enumerate().all(|(index, row)| row.len() <= index + 1);
+        let mut normals = Vec::new();
+        for row in out.chunks_exact_mut(self.mean.len()) {
+            if !is_triangular {
+                row.clone_into(&mut normals);
+            }
+            // From the last entry up, a triangular factor reads only what it has not yet written.
+            for (index, weights) in self.factor.iter().enumerate().rev() {
+                row[index] = vector::dot(weights, if is_triangular { row } else { &normals });
+            }
+            finish(rng, row);
+        }
+    }
+}
+
+fn trimmed(factor: ArrayView2<'_, f64>) -> Vec<Vec<f64>> {
+    let trim = |row: ArrayView1<'_, f64>| {
+        let length = row.iter().rposition(|&entry| entry != 0.0).map_or(0, |last| last + 1);
+        row.iter().take(length).copied().collect()
+    };
+    factor.rows().into_iter().map(trim).collect()
+}
+
+impl Rows<f64> for MultivariateNormal {
+    fn row_length(&self) -> usize {
+        self.mean.len()
+    }
+
+    fn write_rows<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
+        self.write_deviations(rng, out, |_, row| {
+            row.iter_mut().zip(&self.mean).for_each(|(x, mean)| *x += mean)
+        });
+    }
+}
+
+impl_vector_law!(MultivariateNormal, f64);

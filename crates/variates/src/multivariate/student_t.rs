@@ -1,0 +1,70 @@
+use super::{MultivariateNormal, Rows, impl_vector_law};
+use crate::fill::saturate;
+use crate::standard_gamma::StandardGamma;
+use crate::{Result, Rng, math};
+use buffon_core::internal::{LN_SQRT_TAU, ln_gamma_step};
+use buffon_core::ndarray::{AsArray, Ix2};
+
+/// The multivariate t law: a normal vector, all of it over the root of one chi-square per degree
+/// of freedom. Its covariance is the scale matrix times df / (df − 2).
+///
+/// ```
+/// use buffon_variates::{multivariate::MultivariateT, ndarray::array};
+///
+/// let cauchy = MultivariateT::new(&[0.0], &array![[1.0]], 1.0)?;
+/// assert!((cauchy.ln_density(&[0.0])? + 1.144730).abs() < 1e-6);
+/// # Ok::<(), buffon_variates::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct MultivariateT {
+    normal: MultivariateNormal,
+    half_df: StandardGamma,
+}
+
+impl MultivariateT {
+    /// The law with this location, scale matrix and degrees of freedom.
+    ///
+    /// # Errors
+    /// As for [`MultivariateNormal`], or unless `df` is positive and at most 1e300.
+    pub fn new<'a>(
+        location: impl AsArray<'a, f64>,
+        scale: impl AsArray<'a, f64, Ix2>,
+        df: f64,
+    ) -> Result<Self> {
+        Ok(Self {
+            half_df: StandardGamma::of_half("df", df)?,
+            normal: MultivariateNormal::new(location, scale)?,
+        })
+    }
+
+    /// The log density at x.
+    ///
+    /// # Errors
+    /// If the scale matrix is singular, or x is not finite or has the wrong length.
+    pub fn ln_density<'a>(&self, x: impl AsArray<'a, f64>) -> Result<f64> {
+        let (half_df, half_size) = (self.half_df.shape, 0.5 * self.row_length() as f64);
+        let distance = self.normal.squared_distance(x.into())?;
+        let volume = half_size * (math::ln(half_df) + 2.0 * LN_SQRT_TAU)
+            + 0.5 * self.normal.cholesky.ln_det();
+        Ok(ln_gamma_step(half_df, half_size)
+            - volume
+            - (half_df + half_size) * math::ln_1p(0.5 * distance / half_df))
+    }
+}
+
+impl Rows<f64> for MultivariateT {
+    fn row_length(&self) -> usize {
+        self.normal.row_length()
+    }
+
+    fn write_rows<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
+        self.normal.write_deviations(rng, out, |rng, row| {
+            let spread = self.half_df.sample_t_spread(rng);
+            row.iter_mut()
+                .zip(self.normal.mean())
+                .for_each(|(x, location)| *x = saturate(location + *x * spread));
+        });
+    }
+}
+
+impl_vector_law!(MultivariateT, f64);

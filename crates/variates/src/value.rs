@@ -1,0 +1,78 @@
+//! The types that a law of one variable can take its values in.
+
+use std::fmt::Debug;
+
+/// The type of a [`Law`](crate::Law)'s values: `f64`, `bool`, or an [`Integer`].
+pub trait Value: Ordinal + Copy + PartialOrd + Default + Debug + Send + Sync + 'static {}
+
+/// The integer types of up to 64 bits.
+pub trait Integer: Value + bytemuck::Pod {}
+
+/// Numbers every value of a type in order, without gaps.
+pub trait Ordinal {
+    const IS_DISCRETE: bool = true;
+
+    fn rank(self) -> i128;
+    fn from_rank(rank: i128) -> Self;
+    fn to_f64(self) -> f64;
+}
+
+impl Value for f64 {}
+
+impl Ordinal for f64 {
+    const IS_DISCRETE: bool = false;
+
+    fn rank(self) -> i128 {
+        let size = i128::from(self.abs().to_bits());
+        if self < 0.0 { -size } else { size }
+    }
+
+    fn from_rank(rank: i128) -> Self {
+        Self::from_bits(rank.unsigned_abs() as u64 | u64::from(rank < 0) << 63)
+    }
+
+    fn to_f64(self) -> f64 {
+        self
+    }
+}
+
+impl Value for bool {}
+
+impl Ordinal for bool {
+    fn rank(self) -> i128 {
+        self.into()
+    }
+
+    fn from_rank(rank: i128) -> Self {
+        rank > 0
+    }
+
+    fn to_f64(self) -> f64 {
+        self.into()
+    }
+}
+
+macro_rules! integers {
+    ($($type:ty)+) => {$(
+        impl Value for $type {}
+        impl Integer for $type {}
+
+        impl Ordinal for $type {
+            #[inline]
+            fn rank(self) -> i128 {
+                self as i128
+            }
+
+            #[inline]
+            fn from_rank(rank: i128) -> Self {
+                rank as Self
+            }
+
+            fn to_f64(self) -> f64 {
+                self as f64
+            }
+        }
+    )+};
+}
+
+integers!(u8 u16 u32 u64 usize i8 i16 i32 i64 isize);

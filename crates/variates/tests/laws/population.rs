@@ -1,0 +1,78 @@
+use crate::battery::equally_likely;
+use buffon_testkit::seed;
+use buffon_testkit::stats::{self, Verdict};
+use buffon_variates::population::*;
+use buffon_variates::{DefaultRng, Result};
+use std::collections::BTreeMap;
+
+/// All `count` ordered outcomes come up, equally often.
+fn is_uniform(
+    what: &str,
+    count: usize,
+    mut draw: impl FnMut(&mut DefaultRng) -> Result<Vec<u64>>,
+) -> Verdict {
+    let (mut rng, mut names) = (DefaultRng::new(seed(1)), BTreeMap::new());
+    let cells = (0..200 * count).map(|_| {
+        let next = names.len();
+        *names.entry(draw(&mut rng).unwrap()).or_insert(next)
+    });
+    equally_likely(what, count, cells)
+}
+
+#[test]
+fn every_ordered_sample_is_equally_likely() -> Verdict {
+    let items = [0, 1, 2, 3, 4];
+    is_uniform("shuffle", 120, |rng| {
+        let mut order = items.to_vec();
+        shuffle(rng, &mut order);
+        Ok(order)
+    })?;
+    is_uniform("with replacement", 125, |rng| with_replacement(rng, &items, 3))?;
+    is_uniform("without replacement", 60, |rng| without_replacement(rng, &items, 3))?;
+    is_uniform("sparse indices", 16 * 15 * 14, |rng| distinct_indices(rng, 16, 3))?;
+    is_uniform("equal weights", 60, |rng| {
+        weighted_without_replacement(rng, &items, &[f64::MAX; 5], 3)
+    })?;
+    is_uniform("one zero weight", 16, |rng| {
+        weighted_with_replacement(rng, &items, &[1.0, 1.0, 0.0, 1.0, 1.0], 2)
+    })?;
+    is_uniform("reservoir", 60, |rng| reservoir(rng, items, 3))
+}
+
+#[test]
+fn very_unequal_weights_have_their_inclusion_chances() -> Verdict {
+    let (mut rng, mut counts, runs) = (DefaultRng::new(seed(2)), [0; 3], 400_000);
+    let weights = [0.08, 0.0078, 0.012].map(|weight| buffon_variates::math::powi(weight, 4));
+    for _ in 0..runs {
+        weighted_without_replacement(&mut rng, &[0, 1, 2], &weights, 2)
+            .unwrap()
+            .iter()
+            .for_each(|&item: &usize| counts[item] += 1);
+    }
+    (0..3).try_for_each(|item| {
+        stats::count("inclusion", counts[item], runs, [0.9999999, 0.151468, 0.848532][item])
+    })
+}
+
+#[test]
+fn impossible_samples_are_refused_and_huge_populations_are_not_listed() -> Result<()> {
+    let rng = &mut DefaultRng::new(1);
+    assert_eq!(
+        without_replacement(rng, &[1, 2], 3).unwrap_err().to_string(),
+        "too few items: found 2, need at least 3"
+    );
+    assert!(
+        with_replacement(rng, &[0; 0], 1).is_err()
+            && with_replacement(rng, &[0], usize::MAX).is_err()
+    );
+    assert!(
+        weighted_without_replacement(rng, &[1, 2], &[1.0, 0.0], 2).is_err()
+            && reservoir(rng, 0..2, 3).is_err()
+    );
+    assert!(weighted_with_replacement(rng, &[1, 2], &[1.0], 2).is_err());
+    assert_eq!(
+        (distinct_indices(rng, u64::MAX, 1000)?.len(), distinct_indices(rng, 0, 0)?.len()),
+        (1000, 0)
+    );
+    Ok(())
+}

@@ -1,0 +1,48 @@
+use crate::battery::judge;
+use crate::from_density::accepts;
+use buffon_testkit::seed;
+use buffon_testkit::stats::Verdict;
+use buffon_variates::from_density::{Conditioned, TrySample};
+use buffon_variates::textbook::*;
+use buffon_variates::*;
+use std::f64::consts::FRAC_PI_4;
+
+fn repeat<T>(mut draw: impl FnMut(&mut DefaultRng) -> T) -> Vec<T> {
+    let mut rng = DefaultRng::new(seed(1));
+    (0..1 << 17).map(|_| draw(&mut rng)).collect()
+}
+
+#[test]
+fn direct_constructions_follow_their_laws() -> Verdict {
+    judge(&Normal::standard(), &repeat(box_muller).concat())?;
+    judge(&Normal::standard(), &repeat(|rng| polar().sample(rng).unwrap()).concat())?;
+    let (rayleigh, geometric) = (Rayleigh::new(2.0).unwrap(), Geometric::trials(0.3).unwrap());
+    judge(&rayleigh, &repeat(|rng| by_inversion(rng, &rayleigh)))?;
+    judge(&geometric, &repeat(|rng| by_inversion(rng, &geometric)))?;
+    judge(&Gamma::with_rate(3.0, 2.0).unwrap(), &repeat(|rng| gamma_by_sum(rng, 3, 2.0).unwrap()))?;
+    judge(&ChiSquare::new(3.0).unwrap(), &repeat(|rng| chi_square_by_squares(rng, 3).unwrap()))?;
+    judge(&Binomial::new(12, 0.3).unwrap(), &repeat(|rng| binomial_by_sum(rng, 12, 0.3).unwrap()))?;
+    judge(&Poisson::new(2.5).unwrap(), &repeat(|rng| poisson_by_gaps(rng, 2.5).unwrap()))
+}
+
+#[test]
+fn rejections_take_their_known_number_of_trials() -> Verdict {
+    judge(
+        &HalfNormal::new(2.0).unwrap(),
+        &accepts(&half_normal_by_rejection(2.0).unwrap(), 1.0 / 1.315489)?,
+    )?;
+    judge(&Normal::standard(), &accepts(&normal_by_rejection(), 1.0 / 1.315489)?)?;
+    judge(&Cauchy::new(0.0, 1.0).unwrap(), &accepts(&cauchy_by_ratio(), FRAC_PI_4)?)?;
+    accepts(&polar(), FRAC_PI_4)?;
+
+    let naive = [6.303, 43.96, 740.8, 31_574.4, 3_488_555.8, 1_013_594_691.8];
+    for ((start, trials), naive) in
+        (1..=6).map(f64::from).zip([1.5251, 1.1866, 1.0944, 1.0564, 1.0373, 1.0264]).zip(naive)
+    {
+        let law = TruncatedNormal::new(0.0, 1.0, start, f64::INFINITY).unwrap();
+        assert!((law.mean().unwrap() / start - trials).abs() < 5e-5);
+        assert!((Normal::standard().survival(start) * naive - 1.0).abs() < 1e-4);
+        judge(&law, &accepts(&normal_tail(start).unwrap(), 1.0 / trials)?)?;
+    }
+    accepts(&Conditioned::new(Normal::standard(), |&z| z >= 1.0), 1.0 / naive[0]).map(drop)
+}
