@@ -26,7 +26,9 @@ const WORKLOADS: &[Workload] = &[
     ("scalar-gamma", 1.0, variates::scalar_gamma),
     ("scalar-poisson", 1.0, variates::scalar_poisson),
     ("bootstrap-bca-mean", 10.0, methods::bootstrap_mean),
+    ("bootstrap-bca-median", 10.0, methods::bootstrap_median),
     ("bootstrap-closure", 4.0, methods::bootstrap_closure),
+    ("permutation-mean", 10.0, methods::permutation_mean),
     ("threads-integrate", 1.8, methods::threads_integrate),
     ("threads-bootstrap", 1.8, methods::threads_bootstrap),
 ];

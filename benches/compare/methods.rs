@@ -3,14 +3,18 @@
 use crate::race::Race;
 use buffon_core::{Executor, vector};
 use buffon_montecarlo::MonteCarlo;
-use buffon_resampling::{Bootstrap, Interval, Statistic, stat};
+use buffon_resampling::{Bootstrap, Interval, Permutation, Statistic, stat};
 use buffon_variates::{DefaultRng, Exponential, Fill, Normal};
 use std::hint::black_box;
 
 const OBSERVATIONS: u64 = 1000;
 const REPLICATES: u64 = 10_000;
 
-fn bca(statistic: impl Statistic + Copy, replicates: u64, executor: Executor) -> impl Fn() + Sync {
+fn bca(
+    statistic: impl Statistic<[f64], Output = f64> + Copy,
+    replicates: u64,
+    executor: Executor,
+) -> impl Fn() + Sync {
     let mut data = vec![0.0; OBSERVATIONS as usize];
     Exponential::standard().fill(&mut DefaultRng::new(1), &mut data);
     move || {
@@ -21,6 +25,20 @@ fn bca(statistic: impl Statistic + Copy, replicates: u64, executor: Executor) ->
 
 pub fn bootstrap_mean() -> Race {
     Race::new(OBSERVATIONS * REPLICATES, bca(stat::Mean, REPLICATES, Executor::serial()))
+}
+
+pub fn bootstrap_median() -> Race {
+    Race::new(OBSERVATIONS * REPLICATES, bca(stat::Median, REPLICATES, Executor::serial()))
+}
+
+pub fn permutation_mean() -> Race {
+    let mut data = vec![0.0; 2 * OBSERVATIONS as usize];
+    Exponential::standard().fill(&mut DefaultRng::new(1), &mut data);
+    Race::new(2 * OBSERVATIONS * REPLICATES, move || {
+        let test =
+            Permutation::samples(data.chunks(OBSERVATIONS as usize), 2).replicates(REPLICATES);
+        black_box(test.executor(Executor::serial()).run(stat::Difference(stat::Mean)).unwrap());
+    })
 }
 
 pub fn bootstrap_closure() -> Race {

@@ -13,7 +13,7 @@ REPLICATES = 10_000
 
 rng = np.random.Generator(np.random.SFC64(1))
 buffer = np.empty(LEN)
-x = rng.exponential(size=1000)
+x, y = rng.exponential(size=(2, 1000))
 
 
 class Workload(NamedTuple):
@@ -34,6 +34,12 @@ def bootstrap(statistic: Callable[..., object]) -> Workload:
     return Workload("SciPy", REPLICATES * x.size, 5, job)
 
 
+def permutation() -> object:
+    return stats.permutation_test(
+        (x, y), lambda a, b, axis: a.mean(axis) - b.mean(axis), n_resamples=REPLICATES, batch=100, rng=rng
+    )
+
+
 WORKLOADS = {
     "u64": fill(lambda: rng.bit_generator.random_raw(LEN)),
     "uniform": fill(lambda: rng.random(out=buffer)),
@@ -44,7 +50,9 @@ WORKLOADS = {
     "poisson(50)": fill(lambda: rng.poisson(50, LEN)),
     "binomial(100,.3)": fill(lambda: rng.binomial(100, 0.3, LEN)),
     "bootstrap-bca-mean": bootstrap(np.mean),
+    "bootstrap-bca-median": bootstrap(np.median),
     "bootstrap-closure": bootstrap(np.mean),
+    "permutation-mean": Workload("SciPy", REPLICATES * 2 * x.size, 5, permutation),
 }
 
 

@@ -17,4 +17,5 @@ bca <- function(statistic) {
 }
 
 report("bootstrap-bca-mean", "R boot", 1e7, function() bca(mean))
+report("bootstrap-bca-median", "R boot", 1e7, function() bca(median))
 report("bootstrap-closure", "R boot", 1e7, function() bca(mean))

@@ -5,12 +5,17 @@ pub mod plot;
 /// What an example's `main` returns.
 pub type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
-/// The named column of one of the plain CSV files in `examples/data`.
-pub fn column(csv: &str, name: &str) -> Outcome<Vec<f64>> {
+/// The named column of one of the plain CSV files in `examples/data`, as text.
+pub fn text_column<'a>(csv: &'a str, name: &str) -> Outcome<Vec<&'a str>> {
     let mut rows = csv.lines().map(|line| line.split(',').map(|field| field.trim_matches('"')));
     let mut header = rows.next().ok_or("the file is empty")?;
     let index = header.position(|field| field == name).ok_or(format!("no column {name}"))?;
-    rows.map(|mut row| Ok(row.nth(index).ok_or("a row is too short")?.parse()?)).collect()
+    rows.map(|mut row| Ok(row.nth(index).ok_or("a row is too short")?)).collect()
+}
+
+/// The same, as numbers.
+pub fn column(csv: &str, name: &str) -> Outcome<Vec<f64>> {
+    text_column(csv, name)?.into_iter().map(|field| Ok(field.parse()?)).collect()
 }
 
 /// Compiles and runs the README's snippets as tests.

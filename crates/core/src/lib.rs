@@ -43,4 +43,4 @@ pub use unsolved::{Cause, Unsolved};
 pub use warning::Warning;
 
 /// The version of all seeded results. While it stays the same, so does every result's every bit.
-pub const STREAM_VERSION: u32 = 1;
+pub const STREAM_VERSION: u32 = 2;

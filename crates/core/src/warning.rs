@@ -36,6 +36,8 @@ pub enum Warning {
     /// All the replicates lie on one side of the estimate. BCa is then undefined, and the
     /// percentile interval stands in for it.
     OneSidedReplicates,
+    /// The noise of the replicates is larger than the effect that is being measured.
+    NoisyReplicates,
 }
 
 #[doc(hidden)]
@@ -55,7 +57,7 @@ impl fmt::Display for Warning {
             Self::Cancelled => write!(f, "cancelled; this is the answer so far"),
             Self::TargetNotReached { target } => write!(
                 f,
-                "the draws ran out before the standard error reached {}; allow more draws",
+                "the draws ran out before the error reached {}; allow more",
                 Digits::ALL.show(target)
             ),
             Self::ConstantDraws => {
@@ -80,6 +82,9 @@ impl fmt::Display for Warning {
             ),
             Self::ExtremeReplicates => {
                 write!(f, "an end rests on the most extreme replicates; use more replicates")
+            }
+            Self::NoisyReplicates => {
+                write!(f, "the noise of the replicates swamps the answer; use more replicates")
             }
             Self::OneSidedReplicates => write!(
                 f,

@@ -159,6 +159,7 @@ fn least_squares_matches_a_line_worked_by_hand() -> Result<()> {
     for make in makers!(LeastSquares) {
         let fit = make(&design)?.fit(&[1.0, 3.0, 2.0, 5.0, 4.0])?;
         same(fit.coefficients(), &[0.6, 0.8], 1e-14);
+        same(make(&design)?.pseudo_inverse().row(1), &[-0.2, -0.1, 0.0, 0.1, 0.2], 1e-15);
         same(fit.residuals(), &[-0.4, 0.8, -1.0, 1.2, -0.6], 1e-14);
         same(fit.covariance()?, &[1.32, -0.36, -0.36, 0.12], 1e-14);
         same(&fit.std_errors()?, &[1.32_f64.sqrt(), 0.12_f64.sqrt()], 1e-14);

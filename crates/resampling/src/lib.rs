@@ -1,7 +1,15 @@
-//! The bootstrap of any statistic, with the same bits on any number of threads.
+//! The bootstrap, the jackknife and permutation tests, for any statistic, with the same bits on
+//! any number of threads.
 //!
-//! [`Bootstrap`] resamples the data and applies a built-in [`stat`] or your closure. The
-//! [`BootstrapFit`] gives the standard error, the bias and each kind of [`Interval`].
+//! | To | Use |
+//! |---|---|
+//! | Find a standard error, bias or interval | [`Bootstrap`], for values, pairs, rows or several samples |
+//! | The same for strata, clusters, time series or a fitted model | [`Bootstrap`] with a scheme |
+//! | The same for least-squares coefficients | [`RegressionBootstrap`] |
+//! | Find each observation's influence | [`Jackknife`] |
+//! | Test for a difference or an association | [`Permutation`] |
+//!
+//! A statistic is a closure, or one of the faster built-in ones in [`stat`].
 //!
 //! ```
 //! use buffon_resampling::{Bootstrap, Interval, stat};
@@ -15,20 +23,21 @@
 //! ```
 
 mod bootstrap;
+mod data;
 mod fit;
-mod interval;
 mod jackknife;
+mod permutation;
+mod replicate;
 pub mod stat;
 
-pub use bootstrap::Bootstrap;
+pub use bootstrap::{AfterBootstrap, BlockScheme, Bootstrap, Multiplier, RegressionBootstrap};
 pub use buffon_core::{
-    ConfidenceInterval, Error, Executor, Number, Result, Warning, executor, math, vector,
+    ConfidenceInterval, Error, Executor, Number, Result, Warning, describe, executor, math,
+    ndarray, vector,
 };
-pub use buffon_variates::Seed;
-pub use fit::BootstrapFit;
-pub use interval::Interval;
-pub use ndarray;
-pub use stat::Statistic;
-
-/// The data values that a block of work touches, once blocks have grown to their full size.
-const VALUES_PER_BLOCK: u64 = 1 << 16;
+pub use buffon_variates::{self as variates, DefaultRng, Seed};
+pub use data::{Pairs, Samples};
+pub use fit::{BootstrapFit, Interval, VectorFit};
+pub use jackknife::{Jackknife, JackknifeFit};
+pub use permutation::{Alternative, Permutation, PermutationTest};
+pub use stat::{Output, Statistic};

@@ -23,8 +23,35 @@ const MOST_ITEMS: u64 = 1_000_000_000;
 
 /// Puts the items in a uniformly random order, by Fisher and Yates's method.
 pub fn shuffle<T, R: Rng + ?Sized>(rng: &mut R, items: &mut [T]) {
-    for last in (1..items.len()).rev() {
-        items.swap(last, below(last as u64 + 1, rng) as usize);
+    partial_shuffle(rng, items, items.len());
+}
+
+/// Puts a uniformly random ordered sample in the first `count` places, or shuffles everything if
+/// there are no more. The rest are left in no particular order.
+pub fn partial_shuffle<T, R: Rng + ?Sized>(rng: &mut R, items: &mut [T], count: usize) {
+    let (len, mut next) = (items.len() as u64, 0);
+    let steps = count.min(items.len().saturating_sub(1));
+    while next < steps {
+        let left = len - next as u64;
+        if left < 1 << 20 && next + 3 <= steps {
+            // Three digits of one word in a mixed base (Brackett-Rozinsky and Lemire, 2024).
+            let mut rest = rng.next_u64();
+            let offsets = [0, 1, 2].map(|step| {
+                let product = u128::from(rest) * u128::from(left - step);
+                rest = product as u64;
+                (product >> 64) as usize
+            });
+            let range = left * (left - 1) * (left - 2);
+            if rest >= range || rest >= range.wrapping_neg() % range {
+                for offset in offsets {
+                    items.swap(next, next + offset);
+                    next += 1;
+                }
+                continue;
+            }
+        }
+        items.swap(next, next + below(left, rng) as usize);
+        next += 1;
     }
 }
 

@@ -2,8 +2,8 @@ use crate::{Outcome, SEED, words};
 use buffon_variates::*;
 
 fn law<T: Copy + Default>(name: &str, law: impl Fill<T>, bits: fn(T) -> u64) {
-    let (mut rng, mut draws) = (DefaultRng::new(SEED), vec![T::default(); 5003]);
-    words(&format!("law/{name}/sample"), (0..2000).map(|_| bits(law.sample(&mut rng))));
+    let (mut rng, mut draws) = (DefaultRng::new(SEED), vec![T::default(); 20_011]);
+    words(&format!("law/{name}/sample"), (0..5000).map(|_| bits(law.sample(&mut rng))));
     let (short, long) = draws.split_at_mut(5);
     law.fill(&mut rng, short);
     law.fill(&mut rng, long);

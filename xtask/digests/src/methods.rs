@@ -1,14 +1,14 @@
 use crate::{Outcome, SEED, reals};
-use buffon_core::{Estimate, math, vector};
+use buffon_core::Estimate;
 use buffon_montecarlo::MonteCarlo;
-use buffon_resampling::{Bootstrap, BootstrapFit, Interval, Statistic, stat};
+use buffon_resampling::*;
 use buffon_variates::{Distribution, Fill, Normal};
 
 fn estimate(name: &str, estimate: Estimate) {
     reals(name, [estimate.value(), estimate.std_error(), estimate.draws() as f64]);
 }
 
-fn fit(name: &str, fit: BootstrapFit<impl Statistic>) -> Outcome {
+fn fit(name: &str, fit: BootstrapFit<'_>) -> Outcome {
     let mut numbers = [fit.replicates(), &[fit.estimate(), fit.bias(), fit.std_error()]].concat();
     for kind in [Interval::Percentile, Interval::Bca] {
         let interval = fit.interval(kind, 0.95)?;
@@ -30,5 +30,74 @@ pub fn print() -> Outcome {
     let data: Vec<f64> = (1..=101).map(|rank| math::ln(102.0 / f64::from(rank))).collect();
     let bootstrap = Bootstrap::new(&data, SEED).replicates(999);
     fit("bootstrap/mean", bootstrap.run(stat::Mean)?)?;
-    fit("bootstrap/closure", bootstrap.run(|sample: &[f64]| sample.iter().map(|x| x * x).sum())?)
+    fit(
+        "bootstrap/closure",
+        bootstrap.run(|sample: &[f64]| sample.iter().map(|x| x * x).sum::<f64>())?,
+    )?;
+    fit("bootstrap/median", bootstrap.run(stat::Median)?)?;
+    fit("bootstrap/trimmed-mean", bootstrap.run(stat::TrimmedMean(0.1))?)?;
+    fit("bootstrap/sd", bootstrap.run(stat::StdDev)?)?;
+    resampling_schemes(&data)?;
+    permutations(&data)
+}
+
+fn resampling_schemes(data: &[f64]) -> Outcome {
+    let (run, labels) = (
+        || Bootstrap::new(data, SEED).replicates(99),
+        (0..data.len()).map(|row| row % 7).collect::<Vec<_>>(),
+    );
+    fit("bootstrap/strata", run().strata(&labels).run(stat::Mean)?)?;
+    fit("bootstrap/clusters", run().clusters(&labels).run(stat::Mean)?)?;
+    fit(
+        "bootstrap/exact",
+        Bootstrap::pairs(&data[..6], &data[6..12], SEED).exact().run(stat::Ratio)?,
+    )?;
+    let design =
+        ndarray::Array2::from_shape_fn((data.len(), 2), |(row, column)| (row * column + 1) as f64);
+    let regression = RegressionBootstrap::new(&design, data, SEED).replicates(99);
+    let fits = [
+        ("m-out-of-n", run().m_out_of_n(10, 0.5).run(stat::Mean)?),
+        ("moving", run().auto_blocks(BlockScheme::Moving).run(stat::Mean)?),
+        ("circular", run().blocks(BlockScheme::Circular, 5.0).run(stat::Mean)?),
+        ("stationary", run().auto_blocks(BlockScheme::Stationary).run(stat::Mean)?),
+        (
+            "parametric",
+            run().parametric(|rng, sample| Normal::standard().fill(rng, sample)).run(stat::Mean)?,
+        ),
+        ("bayesian", run().run_bayesian(vector::dot)?),
+    ];
+    fits.iter()
+        .for_each(|(name, fit)| reals(&format!("bootstrap/{name}"), fit.replicates().to_vec()));
+    let studentized = [
+        ("nested", run().run_nested(stat::Mean, 5)?),
+        ("residual", regression.residual()?[1].clone()),
+        ("wild", regression.wild(Multiplier::Mammen)?[1].clone()),
+    ];
+    for (name, fit) in studentized {
+        reals(
+            &format!("bootstrap/{name}"),
+            [fit.std_error(), fit.interval(Interval::Studentized, 0.9)?.low()],
+        );
+    }
+    reals(
+        "bootstrap/jackknife-after",
+        run().jackknife_after(stat::Mean)?.std_errors_without().to_vec(),
+    );
+    Ok(())
+}
+
+fn permutations(data: &[f64]) -> Outcome {
+    let (x, y) = (&data[..50], &data[50..100]);
+    let tests = [
+        ("samples", Permutation::samples([x, y], SEED).replicates(99).run(stat::AnovaF)?),
+        ("paired", Permutation::paired(x, y, SEED).replicates(99).run(stat::MeanDifference)?),
+        (
+            "independence",
+            Permutation::independence(x, y, SEED).replicates(99).run(stat::Correlation)?,
+        ),
+    ];
+    tests
+        .iter()
+        .for_each(|(name, test)| reals(&format!("permutation/{name}"), test.replicates().to_vec()));
+    Ok(())
 }

@@ -14,4 +14,4 @@ pub use crate::vector::kernel;
 pub use crate::warning::write_warnings;
 pub use digits::{Digits, Grouped};
 pub use kronrod::{KRONROD, Node, kronrod};
-pub use order::sorted_quantile;
+pub use order::{interpolated_quantile, sorted_quantile};

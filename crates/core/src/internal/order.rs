@@ -1,8 +1,15 @@
 /// R's type 7 quantile of sorted, finite, non-empty values, for `p` in [0, 1].
 pub fn sorted_quantile(sorted: &[f64], p: f64) -> f64 {
-    let rank = p * (sorted.len() - 1) as f64;
-    let (below, above) = (sorted[rank.floor() as usize], sorted[rank.ceil() as usize]);
-    let share = rank.fract();
+    interpolated_quantile(sorted.len(), p, |rank| sorted[rank])
+}
+
+/// The same for `count` values, where `at` gives the one of each rank, the lower rank first.
+#[inline]
+pub fn interpolated_quantile(count: usize, p: f64, mut at: impl FnMut(usize) -> f64) -> f64 {
+    let rank = p * (count - 1) as f64;
+    let share = rank - (rank as usize) as f64;
+    let below = at(rank as usize);
+    let above = if share > 0.0 { at(rank as usize + 1) } else { below };
     // Weighting the ends cannot overflow, and the clamp keeps ties exact.
     ((1.0 - share) * below + share * above).clamp(below, above)
 }

@@ -59,6 +59,22 @@ impl LeastSquares {
         Ok(Self { units, reflectors, inverse: inverse_of_product(&triangle), triangle })
     }
 
+    /// The matrix (XᵀX)⁻¹Xᵀ, which maps a response to its coefficients.
+    pub fn pseudo_inverse(&self) -> Array2<f64> {
+        let (count, height) = (self.units.len(), self.reflectors[0].0.len());
+        let mut inverse = Array2::zeros((count, height));
+        for (index, mut row) in inverse.rows_mut().into_iter().enumerate() {
+            let mut weights = vec![0.0; height];
+            weights[index] = 1.0;
+            super::solve_lower(&self.triangle, &mut weights);
+            self.reflectors.iter().rev().for_each(|reflector| reflector.apply(&mut weights));
+            row.iter_mut()
+                .zip(weights)
+                .for_each(|(entry, weight)| *entry = weight / self.units[index]);
+        }
+        inverse
+    }
+
     /// The coefficients that bring the design closest to `response`.
     ///
     /// # Errors

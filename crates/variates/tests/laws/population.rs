@@ -27,6 +27,11 @@ fn every_ordered_sample_is_equally_likely() -> Verdict {
         shuffle(rng, &mut order);
         Ok(order)
     })?;
+    is_uniform("partial shuffle", 7 * 6 * 5 * 4, |rng| {
+        let mut order: Vec<u64> = (0..7).collect();
+        partial_shuffle(rng, &mut order, 4);
+        Ok(order[..4].to_vec())
+    })?;
     is_uniform("with replacement", 125, |rng| with_replacement(rng, &items, 3))?;
     is_uniform("without replacement", 60, |rng| without_replacement(rng, &items, 3))?;
     is_uniform("sparse indices", 16 * 15 * 14, |rng| distinct_indices(rng, 16, 3))?;

@@ -1,29 +1,10 @@
-//! The ordinary bootstrap: known answers, coverage, doubts and errors.
-
+use crate::{HOURS, exponential_data, mean, plug_in_variance};
 use approx::assert_relative_eq;
 use buffon_resampling::executor::CancelToken;
 use buffon_resampling::ndarray::{Array2, s};
 use buffon_resampling::*;
 use buffon_testkit::seed;
 use buffon_testkit::stats::{self, Verdict};
-use buffon_variates::{Exponential, Fill};
-
-const HOURS: [f64; 12] = [3.0, 5.0, 7.0, 18.0, 43.0, 85.0, 91.0, 98.0, 100.0, 130.0, 230.0, 487.0];
-
-fn mean(sample: &[f64]) -> f64 {
-    sample.iter().sum::<f64>() / sample.len() as f64
-}
-
-fn plug_in_variance(sample: &[f64]) -> f64 {
-    let centre = mean(sample);
-    sample.iter().map(|x| (x - centre) * (x - centre)).sum::<f64>() / sample.len() as f64
-}
-
-fn exponential_data(count: usize, seed: Seed) -> Vec<f64> {
-    let mut data = vec![0.0; count];
-    Exponential::standard().fill(&mut seed.rng(), &mut data);
-    data
-}
 
 #[test]
 fn known_standard_errors_and_biases() -> Verdict {
@@ -68,14 +49,30 @@ fn bca_misses_on_each_side_as_often_as_it_should() -> Verdict {
 }
 
 #[test]
-fn the_built_in_mean_agrees_with_the_closure() -> Result<()> {
-    let data = exponential_data(3001, Seed::new(seed(5)));
-    let run = Bootstrap::new(&data, seed(5)).replicates(500);
-    let (built_in, closure) = (run.run(stat::Mean)?, run.run(mean)?);
-    assert_relative_eq!(built_in.replicates(), closure.replicates(), max_relative = 1e-13);
-    let (a, b) = (built_in.interval(Interval::Bca, 0.9)?, closure.interval(Interval::Bca, 0.9)?);
-    assert_relative_eq!([a.low(), a.high()][..], [b.low(), b.high()][..], max_relative = 1e-10);
-    Ok(())
+fn vector_statistics_keep_their_components_paired() -> Verdict {
+    let run = Bootstrap::new(&HOURS, seed(5));
+    let both =
+        |sample: &[f64]| sample.contains(&3.0).then(|| [mean(sample), 1.0 - 2.0 * mean(sample)]);
+    let (fit, single) = (
+        run.run(both).unwrap(),
+        run.run(|sample: &[f64]| both(sample).map(|pair| pair[0])).unwrap(),
+    );
+    assert_eq!(
+        (fit.len(), fit[0].replicates(), fit[1].warnings()),
+        (2, single.replicates(), single.warnings())
+    );
+    assert_relative_eq!(
+        fit.covariance().unwrap()[[0, 1]],
+        -2.0 * single.std_error() * single.std_error(),
+        max_relative = 1e-12
+    );
+    assert_eq!(fit.to_string().matches("warning").count(), 1);
+
+    let whole = run.run(|sample: &[f64]| vec![mean(sample), -mean(sample)]).unwrap();
+    let [up, down] = [0, 1].map(|component| whole[component].interval(Interval::Bca, 0.9).unwrap());
+    assert_relative_eq!(up.low(), -down.high(), max_relative = 1e-9);
+    let ragged = run.run(|sample: &[f64]| vec![1.0; 1 + usize::from(sample[0] > 50.0)]).unwrap();
+    stats::count("kept", ragged[0].replicates().len(), 10_000, 5.0 / 12.0)
 }
 
 #[test]
@@ -163,7 +160,7 @@ fn cancelling_keeps_the_replicates_so_far() -> Result<()> {
 
 #[test]
 fn bad_input_is_named() {
-    let message = |run: Bootstrap<'_>| run.run(stat::Mean).unwrap_err().to_string();
+    let message = |run: Bootstrap<'_, [f64]>| run.run(stat::Mean).unwrap_err().to_string();
     let hours = || Bootstrap::new(&HOURS, 1);
     assert_eq!(message(Bootstrap::new(&[], 1)), "too few data values: found 0, need at least 2");
     assert_eq!(message(Bootstrap::new(&[1.0, f64::NAN], 1)), "data[1] is NaN, but must be finite");

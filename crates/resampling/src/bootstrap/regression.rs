@@ -1,0 +1,205 @@
+use super::settings::{Settings, run_settings};
+use crate::fit::{Blueprint, Errors, VectorFit};
+use crate::replicate::Worker;
+use buffon_core::internal::{check, kernel};
+use buffon_core::linalg::LeastSquares;
+use buffon_core::ndarray::{Array2, ArrayView1, ArrayView2, AsArray, Ix2};
+use buffon_core::vector::{dot, sum};
+use buffon_core::{Error, Result};
+use buffon_variates::{Bernoulli, DefaultRng, DiscreteUniform, Distribution, Fill, Normal, Seed};
+
+/// What the wild bootstrap multiplies each residual by. All have mean 0 and variance 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Multiplier {
+    /// ±1, the usual choice.
+    Rademacher,
+    /// Mammen's two values, (1 ± √5) / 2, which also keep the residuals' skewness.
+    Mammen,
+    /// A standard normal.
+    Normal,
+}
+
+impl Multiplier {
+    fn fill(self, rng: &mut DefaultRng, out: &mut [f64]) -> Result<()> {
+        let root = 5_f64.sqrt();
+        let (chance, values) = match self {
+            Self::Rademacher => (0.5, [-1.0, 1.0]),
+            Self::Mammen => (0.5 - 0.5 / root, [0.5 - 0.5 * root, 0.5 + 0.5 * root]),
+            Self::Normal => {
+                Normal::standard().fill(rng, out);
+                return Ok(());
+            }
+        };
+        Bernoulli::new(chance).map(|coin| out.fill_with(|| values[usize::from(coin.sample(rng))]))
+    }
+}
+
+/// The bootstrap of least-squares coefficients, with the design held fixed.
+///
+/// Residuals are first divided by √(1 − leverage). The fit has a component for each column of the
+/// design, with every interval but BCa; the studentised one is the most accurate. To resample
+/// whole cases, use [`Bootstrap::rows`](crate::Bootstrap::rows).
+///
+/// ```
+/// use buffon_resampling::{Interval, Multiplier, RegressionBootstrap, ndarray::Array2};
+///
+/// // The first column is the intercept, which is not added for you.
+/// let design = Array2::from_shape_fn((20, 2), |(row, column)| if column == 0 { 1.0 } else { row as f64 });
+/// let response: Vec<f64> = (0..20).map(|row| f64::from(2 * row + row * (row % 3 - 1))).collect();
+/// let fit = RegressionBootstrap::new(&design, &response, 1).wild(Multiplier::Rademacher)?;
+/// assert!(fit[1].interval(Interval::Studentized, 0.95)?.contains(2.0));
+/// # Ok::<(), buffon_resampling::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct RegressionBootstrap<'d> {
+    design: ArrayView2<'d, f64>,
+    response: ArrayView1<'d, f64>,
+    settings: Settings,
+}
+
+impl<'d> RegressionBootstrap<'d> {
+    /// For a design with a row for each observation.
+    pub fn new(
+        design: impl AsArray<'d, f64, Ix2>,
+        response: impl AsArray<'d, f64>,
+        seed: impl Into<Seed>,
+    ) -> Self {
+        Self {
+            design: design.into(),
+            response: response.into(),
+            settings: Settings::new(seed.into()),
+        }
+    }
+
+    run_settings!();
+
+    /// Resamples the centred residuals, for errors of equal variance. It studentises by the
+    /// classical standard errors.
+    ///
+    /// # Errors
+    /// If an input is not finite, the sizes differ, there are no more rows than columns, a column
+    /// depends on others, or a row has leverage 1.
+    pub fn residual(&self) -> Result<VectorFit<'static>> {
+        self.run(None)
+    }
+
+    /// Multiplies each residual by a random number (Wu, 1986), for errors of unequal variance. It
+    /// studentises by the HC2 standard errors.
+    ///
+    /// # Errors
+    /// As for [`residual`](Self::residual).
+    pub fn wild(&self, multiplier: Multiplier) -> Result<VectorFit<'static>> {
+        self.run(Some(multiplier))
+    }
+
+    fn run(&self, multiplier: Option<Multiplier>) -> Result<VectorFit<'static>> {
+        let (n, count) = self.design.dim();
+        check::at_least("rows", n as u64, count as u64 + 1).and(check::at_most(
+            "rows",
+            n as u64,
+            u32::MAX.into(),
+        ))?;
+        let solver = LeastSquares::new(self.design)?;
+        let fit = solver.fit(self.response)?;
+        let model = &Model::new(self.design, &solver.pseudo_inverse(), multiplier.is_some())?;
+        let (mut pool, mut errors) = (fit.residuals().to_vec(), vec![0.0; count]);
+        model.studentize(&mut pool, &mut errors);
+        let mut pool: Vec<f64> = fit
+            .residuals()
+            .iter()
+            .zip(&model.inflations)
+            .map(|(residual, by)| residual * by)
+            .collect();
+        if multiplier.is_none() {
+            let mean = sum(&pool) / n as f64;
+            pool.iter_mut().for_each(|residual| *residual -= mean);
+        }
+        let blueprint = Blueprint {
+            errors: Errors::Given(errors),
+            ..Blueprint::plain(fit.coefficients().to_vec())
+        };
+        let (pool, estimates) = (&pool, &blueprint.estimates);
+        let worker = || -> Worker<'_> {
+            let (mut noise, mut picks) = (vec![0.0; n], vec![0; n]);
+            Box::new(move |rng, _, out| {
+                if let Some(multiplier) = multiplier {
+                    multiplier.fill(rng, &mut noise)?;
+                    noise.iter_mut().zip(pool).for_each(|(noise, residual)| *noise *= residual);
+                } else {
+                    DiscreteUniform::below(n as u32)?.fill(rng, &mut picks);
+                    kernel::gather(pool, &picks, &mut noise);
+                }
+                let (coefficients, errors) = out.split_at_mut(count);
+                model.project_out(&mut noise, coefficients);
+                coefficients
+                    .iter_mut()
+                    .zip(estimates)
+                    .for_each(|(shift, estimate)| *shift += estimate);
+                model.studentize(&mut noise, errors);
+                Ok(())
+            })
+        };
+        self.settings.run(&blueprint, (n * count) as u64, &worker).map(VectorFit)
+    }
+}
+
+struct Model {
+    columns: Vec<Vec<f64>>,
+    /// For each coefficient, the weight of each response.
+    weights: Vec<Vec<f64>>,
+    /// 1/√(1 − leverage).
+    inflations: Vec<f64>,
+    is_robust: bool,
+}
+
+impl Model {
+    fn new(design: ArrayView2<'_, f64>, inverse: &Array2<f64>, is_robust: bool) -> Result<Self> {
+        let inflation =
+            |row: usize| match dot(&design.row(row).to_vec(), &inverse.column(row).to_vec()) {
+                leverage if leverage < 1.0 - 1e-10 => Ok(1.0 / (1.0 - leverage).sqrt()),
+                value => Err(Error::InvalidData {
+                    name: "leverage",
+                    position: row as u64,
+                    value,
+                    rule: "below 1, for the row to have a residual",
+                }),
+            };
+        Ok(Self {
+            columns: design.columns().into_iter().map(|column| column.to_vec()).collect(),
+            weights: inverse.rows().into_iter().map(|row| row.to_vec()).collect(),
+            inflations: (0..design.nrows()).map(inflation).collect::<Result<_>>()?,
+            is_robust,
+        })
+    }
+
+    /// Writes the coefficients of `noise`, and leaves its residuals in it.
+    fn project_out(&self, noise: &mut [f64], coefficients: &mut [f64]) {
+        coefficients
+            .iter_mut()
+            .zip(&self.weights)
+            .for_each(|(coefficient, weights)| *coefficient = dot(weights, noise));
+        for (column, coefficient) in self.columns.iter().zip(&*coefficients) {
+            noise.iter_mut().zip(column).for_each(|(noise, x)| *noise -= coefficient * x);
+        }
+    }
+
+    /// Writes the standard errors that these residuals give, and uses the residuals up.
+    fn studentize(&self, residuals: &mut [f64], errors: &mut [f64]) {
+        if self.is_robust {
+            residuals.iter_mut().zip(&self.inflations).for_each(|(residual, by)| *residual *= by);
+        } else {
+            residuals
+                .fill((dot(residuals, residuals) / (residuals.len() - errors.len()) as f64).sqrt());
+        }
+        for (error, weights) in errors.iter_mut().zip(&self.weights) {
+            *error = weights
+                .iter()
+                .zip(&*residuals)
+                .map(|(weight, spread)| (weight * spread) * (weight * spread))
+                .sum::<f64>()
+                .sqrt();
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! The one loop that makes replicates, for every method.
+
+use buffon_core::executor::{Blocks, Finish};
+use buffon_core::internal::check;
+use buffon_core::{Error, Executor, Result, Warning};
+use buffon_variates::{DefaultRng, Seed};
+use std::ops::ControlFlow;
+
+/// The data values that a block of work touches, once blocks have grown to their full size.
+const VALUES_PER_BLOCK: u64 = 1 << 16;
+/// The most numbers that a run keeps: 800 MB.
+pub(crate) const MOST_NUMBERS: u64 = 100_000_000;
+
+/// Writes the numbers of one replicate, given its index and whether it is the first of its block.
+/// A block's replicates come in order, and must not depend on earlier blocks.
+pub(crate) type Worker<'a> = Box<dyn FnMut(&mut DefaultRng, Turn, &mut [f64]) -> Result<()> + 'a>;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Turn {
+    pub(crate) index: u64,
+    pub(crate) starts_block: bool,
+}
+
+pub(crate) struct Job<'a> {
+    pub(crate) seed: Seed,
+    pub(crate) executor: &'a Executor,
+    pub(crate) count: u64,
+    /// The numbers that each replicate gives.
+    pub(crate) width: usize,
+    /// The data values that each replicate touches.
+    pub(crate) cost: u64,
+}
+
+impl Job<'_> {
+    /// All the replicates' numbers, one replicate after another. `is_enough` sees those so far
+    /// after each block.
+    pub(crate) fn collect<'w>(
+        &self,
+        worker: &(dyn Fn() -> Worker<'w> + Sync),
+        mut is_enough: impl FnMut(&[f64]) -> bool + Send,
+    ) -> Result<(Vec<f64>, Finish)> {
+        check::at_most("replicates", self.count, MOST_NUMBERS / self.width as u64)?;
+        let mut numbers = Vec::new();
+        let finish = self.stream(worker, |block| {
+            numbers.extend(block);
+            is_enough(&numbers)
+        })?;
+        Ok((numbers, finish))
+    }
+
+    /// Hands each block's numbers to `take`, in order, until that returns true.
+    pub(crate) fn stream<'w>(
+        &self,
+        worker: &(dyn Fn() -> Worker<'w> + Sync),
+        mut take: impl FnMut(Vec<f64>) -> bool + Send,
+    ) -> Result<Finish> {
+        self.executor.run(
+            Blocks::new(self.count, 1, VALUES_PER_BLOCK / self.cost.max(1)),
+            worker,
+            |worker, block| {
+                let mut rng = self.seed.stream(block.index()).rng();
+                let mut numbers = vec![f64::NAN; block.items().count() * self.width];
+                for (index, out) in block.items().zip(numbers.chunks_exact_mut(self.width)) {
+                    worker(
+                        &mut rng,
+                        Turn { index, starts_block: index == block.items().start },
+                        out,
+                    )?;
+                }
+                Ok(numbers)
+            },
+            |block| if take(block) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) },
+        )
+    }
+}
+
+/// The warning for a cancelled run, or the error if it kept too little for an answer.
+pub(crate) fn cancellation(finish: Finish, replicates: usize) -> Result<Option<Warning>> {
+    match finish {
+        Finish::Cancelled if replicates < 2 => Err(Error::Cancelled),
+        Finish::Cancelled => Ok(Some(Warning::Cancelled)),
+        _ => Ok(None),
+    }
+}
+
+/// The warning for the replicates that failed, or the error if fewer than `needed` did not.
+pub(crate) fn failures(failed: impl Iterator<Item = bool>, needed: u64) -> Result<Option<Warning>> {
+    let (mut first, mut count, mut total) = (None, 0, 0);
+    for has_failed in failed {
+        first = first.or(has_failed.then_some(total));
+        (count, total) = (count + u64::from(has_failed), total + 1);
+    }
+    match first {
+        Some(_) if total - count < needed => {
+            Err(bad_output(f64::NAN, "on nearly all replicates, first on replicate", first))
+        }
+        first => Ok(first.map(|first| Warning::failed_replicates(count, first))),
+    }
+}
+
+pub(crate) fn bad_output(value: f64, place: &'static str, position: Option<u64>) -> Error {
+    Error::NonFiniteOutput { function: "statistic", place, position, value }
+}

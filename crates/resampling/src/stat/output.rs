@@ -1,0 +1,108 @@
+use crate::fit::{BootstrapFit, VectorFit};
+use crate::replicate::bad_output;
+use crate::{JackknifeFit, Result};
+use buffon_core::internal::check;
+use buffon_core::ndarray::Array1;
+
+/// What a statistic can return: an `f64`; an array, `Vec` or `Array1` of them; or an `Option` or
+/// `Result` of one of those.
+///
+/// A number gives a [`BootstrapFit`] or a [`JackknifeFit`]. A vector gives a [`VectorFit`] or a
+/// `Vec` of jackknife fits. `None`, an error, NaN, an infinity or a vector of the wrong length is
+/// a failure, which a bootstrap counts and reports.
+pub trait Output: Numbers {}
+
+impl<O: Numbers> Output for O {}
+
+pub trait Numbers {
+    /// What a bootstrap of this output gives.
+    type Fit<'a>;
+    /// What a jackknife of it gives.
+    type Jackknife;
+
+    /// Empty for a failure.
+    fn numbers(&self) -> &[f64];
+    fn fit(components: Vec<BootstrapFit<'_>>) -> Self::Fit<'_>;
+    fn jackknife(components: Vec<JackknifeFit>) -> Self::Jackknife;
+
+    fn write(&self, out: &mut [f64]) {
+        if self.numbers().len() == out.len() {
+            out.copy_from_slice(self.numbers())
+        } else {
+            out.fill(f64::NAN)
+        }
+    }
+}
+
+/// The statistic of the data itself, which must not fail.
+pub(crate) fn on_the_data(output: &impl Numbers) -> Result<Vec<f64>> {
+    let numbers = if output.numbers().is_empty() { &[f64::NAN] } else { output.numbers() };
+    check::at_most("components of the statistic", numbers.len() as u64, 1_000_000)?;
+    match numbers.iter().find(|number| !number.is_finite()) {
+        Some(&bad) => Err(bad_output(bad, "on the data", None)),
+        None => Ok(numbers.to_vec()),
+    }
+}
+
+impl Numbers for f64 {
+    type Fit<'a> = BootstrapFit<'a>;
+    type Jackknife = JackknifeFit;
+
+    fn numbers(&self) -> &[f64] {
+        std::slice::from_ref(self)
+    }
+
+    fn fit(mut components: Vec<BootstrapFit<'_>>) -> BootstrapFit<'_> {
+        components.swap_remove(0)
+    }
+
+    fn jackknife(mut components: Vec<JackknifeFit>) -> JackknifeFit {
+        components.swap_remove(0)
+    }
+}
+
+macro_rules! outputs {
+    ($([$($generics:tt)*] $type:ty as $like:ty: |$this:ident| $numbers:expr;)+) => {$(
+        impl<$($generics)*> Numbers for $type {
+            type Fit<'a> = <$like as Numbers>::Fit<'a>;
+            type Jackknife = <$like as Numbers>::Jackknife;
+
+            fn numbers(&self) -> &[f64] {
+                let $this = self;
+                $numbers
+            }
+
+            fn fit(components: Vec<BootstrapFit<'_>>) -> Self::Fit<'_> {
+                <$like>::fit(components)
+            }
+
+            fn jackknife(components: Vec<JackknifeFit>) -> Self::Jackknife {
+                <$like>::jackknife(components)
+            }
+        }
+    )+};
+}
+
+outputs! {
+    [const N: usize] [f64; N] as Vec<f64>: |array| array;
+    [] Array1<f64> as Vec<f64>: |array| array.as_slice().unwrap_or(&[]);
+    [O: Numbers] Option<O> as O: |option| option.as_ref().map_or(&[], O::numbers);
+    [O: Numbers, E] Result<O, E> as O: |result| result.as_ref().map_or(&[], O::numbers);
+}
+
+impl Numbers for Vec<f64> {
+    type Fit<'a> = VectorFit<'a>;
+    type Jackknife = Vec<JackknifeFit>;
+
+    fn numbers(&self) -> &[f64] {
+        self
+    }
+
+    fn fit(components: Vec<BootstrapFit<'_>>) -> VectorFit<'_> {
+        VectorFit(components)
+    }
+
+    fn jackknife(components: Vec<JackknifeFit>) -> Vec<JackknifeFit> {
+        components
+    }
+}

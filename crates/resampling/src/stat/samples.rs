@@ -1,0 +1,70 @@
+use super::{Evaluate, Statistic, split};
+use crate::Result;
+use crate::data::Samples;
+use buffon_core::Moments;
+use buffon_core::internal::check;
+
+/// A statistic of the first of two samples, less the same of the second.
+///
+/// ```
+/// use buffon_resampling::{Bootstrap, stat};
+///
+/// let fit = Bootstrap::samples([&[5.0, 7.0, 9.0][..], &[1.0, 2.0]], 1).run(stat::Difference(stat::Median))?;
+/// assert_eq!(fit.estimate(), 5.5);
+/// # Ok::<(), buffon_resampling::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Difference<S>(pub S);
+
+impl<S: Statistic<[f64], Output = f64>> Evaluate<Samples> for Difference<S> {
+    type Output = f64;
+
+    fn evaluate(&self, rows: &[f64], lengths: &[usize]) -> f64 {
+        let (first, second) = rows.split_at(lengths[0]);
+        self.0.evaluate(first, &lengths[..1]) - self.0.evaluate(second, &lengths[1..])
+    }
+
+    fn check(&self, lengths: &[usize]) -> Result<()> {
+        check::size("the number of samples", lengths.len(), 2).and(self.0.check(lengths))
+    }
+
+    fn leave_one_out_shifts(&self, rows: &[f64], lengths: &[usize]) -> Option<Vec<f64>> {
+        let (first, second) = rows.split_at(lengths[0]);
+        let mut shifts = self.0.leave_one_out_shifts(first, &lengths[..1])?;
+        shifts
+            .extend(self.0.leave_one_out_shifts(second, &lengths[1..])?.iter().map(|shift| -shift));
+        Some(shifts)
+    }
+
+    fn rounding(&self, rows: &[f64]) -> f64 {
+        self.0.rounding(rows)
+    }
+}
+
+/// The F ratio of a one-way analysis of variance. Test it with
+/// [`Alternative::Greater`](crate::Alternative::Greater).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct AnovaF;
+
+impl Evaluate<Samples> for AnovaF {
+    type Output = f64;
+
+    fn evaluate(&self, rows: &[f64], lengths: &[usize]) -> f64 {
+        let ratio = || -> Result<f64> {
+            let whole = Moments::of(rows)?;
+            let (centre, unit) = (whole.mean()?, whole.std_dev()?);
+            let (mut between, mut within) = (0.0, 0.0);
+            for sample in split(rows, lengths) {
+                let (part, n) = (Moments::of(sample)?, sample.len() as f64);
+                let (gap, spread) =
+                    ((part.mean()? - centre) / unit, part.std_dev().unwrap_or(0.0) / unit);
+                between += n * gap * gap;
+                within += (n - 1.0) * spread * spread;
+            }
+            Ok(between
+                / (lengths.len() - 1) as f64
+                / (within / (rows.len() - lengths.len()) as f64))
+        };
+        ratio().unwrap_or(f64::NAN)
+    }
+}
