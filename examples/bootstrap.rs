@@ -91,11 +91,10 @@ fn chicks(seed: Seed) -> Outcome<Panel> {
 }
 
 fn lynx(seed: Seed) -> Outcome<Panel> {
-    let mut series = column(include_str!("data/lynx.csv"), "trapped")?;
-    vector::ln(&mut series);
+    let series = column(include_str!("data/lynx.csv"), "trapped")?;
     let lag_one = |x: &[f64]| describe::correlation(&x[1..], &x[..x.len() - 1]);
     let length = BlockScheme::Stationary.optimal_length(&series)?;
-    println!("\nLog lynx trappings: the mean, and the correlation with the year before");
+    println!("\nLynx trappings: the mean, and the correlation with the year before");
     let run = Bootstrap::new(&series, seed);
     let blocks = run.clone().auto_blocks(BlockScheme::Stationary);
     println!("  mean, years resampled one by one  {}", run.run(stat::Mean)?);

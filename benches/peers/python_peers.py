@@ -36,7 +36,11 @@ def bootstrap(statistic: Callable[..., object]) -> Workload:
 
 def permutation() -> object:
     return stats.permutation_test(
-        (x, y), lambda a, b, axis: a.mean(axis) - b.mean(axis), n_resamples=REPLICATES, batch=100, rng=rng
+        (x, y),
+        lambda a, b, axis: a.mean(axis) - b.mean(axis),
+        n_resamples=REPLICATES,
+        batch=100,
+        rng=rng,
     )
 
 

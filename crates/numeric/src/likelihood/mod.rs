@@ -3,9 +3,13 @@ mod information;
 
 pub use fit::LikelihoodFit;
 
-use crate::{Optimizer, RootFinder, Stop};
+use crate::optimize::scale_of;
+use crate::{Optimizer, Optimum, RootFinder, Stop};
 use buffon_core::Result;
 use information::Probe;
+
+type Function<'a> = dyn FnMut(&[f64], &mut [f64]) -> f64 + 'a;
+type Method = fn(Optimizer, &mut Function<'_>, &[f64]) -> Result<Optimum<Vec<f64>>>;
 
 /// Maximum likelihood, with standard errors from the observed information.
 ///
@@ -61,8 +65,9 @@ impl MaximumLikelihood {
         mut ln_likelihood: impl FnMut(&[f64]) -> f64,
         start: &[f64],
     ) -> Result<LikelihoodFit> {
-        let peak = self.optimizer().nelder_mead(&mut ln_likelihood, start)?;
-        conclude(&mut ln_likelihood, peak.point(), peak.error(), peak.evaluations(), peak.stop())
+        self.search(&mut |x, _| ln_likelihood(x), start, |optimizer, f, start| {
+            optimizer.nelder_mead(|x| f(x, &mut []), start)
+        })
     }
 
     /// Searches by BFGS. The function returns the log-likelihood and writes its gradient, the
@@ -72,10 +77,7 @@ impl MaximumLikelihood {
         mut ln_likelihood: impl FnMut(&[f64], &mut [f64]) -> f64,
         start: &[f64],
     ) -> Result<LikelihoodFit> {
-        let peak = self.optimizer().bfgs(&mut ln_likelihood, start)?;
-        let mut score = start.to_vec();
-        let mut value = |x: &[f64]| ln_likelihood(x, &mut score);
-        conclude(&mut value, peak.point(), peak.error(), peak.evaluations(), peak.stop())
+        self.search(&mut ln_likelihood, start, |optimizer, f, start| optimizer.bfgs(f, start))
     }
 
     /// Finds the root of one parameter's score between `low` and `high`. The function returns the
@@ -98,8 +100,29 @@ impl MaximumLikelihood {
         )
     }
 
-    fn optimizer(&self) -> Optimizer {
-        Optimizer::maximize().max_evaluations(self.max_evaluations)
+    /// An optimiser's tolerance follows the size of its start. If the estimates turn out much
+    /// smaller than that, the search is repeated from them.
+    fn search(&self, f: &mut Function<'_>, start: &[f64], method: Method) -> Result<LikelihoodFit> {
+        let (mut start, mut score, mut spent) = (start.to_vec(), start.to_vec(), 0);
+        // Every round evaluates the function, so the limit on evaluations bounds this loop.
+        loop {
+            let optimizer = Optimizer::maximize()
+                .max_evaluations(self.max_evaluations.saturating_sub(spent).max(1));
+            let peak = method(optimizer, f, &start)?;
+            spent += peak.evaluations();
+            let fit =
+                conclude(&mut |x| f(x, &mut score), peak.point(), peak.error(), spent, peak.stop());
+            let is_shrunk = |index: usize| {
+                let error = fit.as_ref().map_or(0.0, |fit| fit.std_errors[index]);
+                (1e-290..0.01 * scale_of(start[index]))
+                    .contains(&peak.point()[index].abs().max(error))
+            };
+            if !(0..start.len()).any(is_shrunk) || fit.is_err() && spent > self.max_evaluations / 10
+            {
+                return fit;
+            }
+            start = peak.point().to_vec();
+        }
     }
 }
 

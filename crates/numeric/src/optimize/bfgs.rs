@@ -1,8 +1,8 @@
 //! The quasi-Newton search, and the check of its answer.
 
+use super::Optimum;
 use super::line_search::{Point, search};
 use super::objective::{Objective, noise};
-use super::{Optimum, scale_of};
 use crate::{SQRT_EPSILON, Stop};
 use buffon_core::linalg::SymmetricEigen;
 use buffon_core::ndarray::Array2;
@@ -44,8 +44,9 @@ impl Inverse {
 pub(super) fn run(objective: &mut Objective<'_>, start: &[f64]) -> Result<Optimum<Vec<f64>>> {
     let mut point = Point::at(objective, start.to_vec())?;
     objective.feasible(start, point.value)?;
+    let scales = objective.scales(start, point.value)?;
     let units = |point: &Point| -> Vec<f64> {
-        point.x.iter().zip(start).map(|(x, &start)| x.abs().max(scale_of(start))).collect()
+        point.x.iter().zip(&scales).map(|(x, &scale)| x.abs().max(scale)).collect()
     };
     let mut inverse = first_inverse(&point, &units(&point));
     let (mut is_first, mut is_measured) = (true, false);

@@ -1,7 +1,7 @@
 //! Minimisation in one dimension.
 
+use super::Optimum;
 use super::objective::{Objective, noise, settle};
-use super::{Optimum, scale_of};
 use crate::Stop;
 use buffon_core::Result;
 
@@ -35,7 +35,8 @@ pub(super) fn between(objective: &mut Objective<'_>, low: f64, high: f64) -> Res
 pub(super) fn from(objective: &mut Objective<'_>, start: f64) -> Result<Optimum<f64>> {
     let mut behind = at(objective, start)?;
     objective.feasible(&[start], behind.value)?;
-    let mut best = at(objective, start + 0.1 * scale_of(start))?;
+    let scale = objective.scales(&[start], behind.value)?[0];
+    let mut best = at(objective, start + 0.1 * scale)?;
     if best.value > behind.value {
         std::mem::swap(&mut best, &mut behind);
     }
@@ -44,7 +45,7 @@ pub(super) fn from(objective: &mut Objective<'_>, start: f64) -> Result<Optimum<
         let ahead = at(objective, best.x + 2.0 * (best.x - behind.x))?;
         if ahead.value > best.value {
             let ends = [behind.x.min(ahead.x), behind.x.max(ahead.x)];
-            return narrow(objective, ends, best, NEAR_ZERO * scale_of(start));
+            return narrow(objective, ends, best, NEAR_ZERO * scale);
         }
         (behind, best) = (best, ahead);
     }

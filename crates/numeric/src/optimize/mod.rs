@@ -23,7 +23,8 @@ const MOST_COORDINATES: u64 = 2000;
 /// | Up to 2,000 | The gradient | [`bfgs`](Self::bfgs) |
 ///
 /// Mark an infeasible point with the worst infinity: +∞ when minimising, −∞ when maximising. A
-/// start's size sets the scale of each coordinate, and 0 stands for a scale of 1.
+/// start's size sets the scale of each coordinate, and 0, or a size too small to matter, stands for a
+/// scale of up to 1.
 ///
 /// # Errors
 /// Every method fails if the function returns NaN or is infeasible at the start, if it improves

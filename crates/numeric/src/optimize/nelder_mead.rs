@@ -1,7 +1,7 @@
 //! The simplex search.
 
+use super::Optimum;
 use super::objective::{Objective, noise, settle};
-use super::{Optimum, scale_of};
 use buffon_core::Result;
 
 /// A new simplex's edges, as a share of each coordinate's scale.
@@ -34,31 +34,37 @@ impl Vertex {
 pub(super) fn run(objective: &mut Objective<'_>, start: &[f64]) -> Result<Optimum<Vec<f64>>> {
     let mut best = Vertex::at(objective, start.to_vec())?;
     objective.feasible(start, best.value)?;
+    let scales = &objective.scales(start, best.value)?;
     // A simplex can flatten and stall short of the optimum, so only a restart that ends where it
     // began is believed. The limit on evaluations bounds this loop.
     loop {
-        let (found, size) = collapse(objective, &best, start)?;
+        let (found, size) = collapse(objective, &best, scales)?;
         let moved = found.distance(&best, |_| 1.0);
         let is_still =
-            found.distance(&best, |i| unit(&found, start, i)) <= 4.0 * objective.tolerance();
+            found.distance(&best, |i| unit(&found, scales, i)) <= 4.0 * objective.tolerance();
         if is_still || best.value - found.value <= noise(found.value) {
-            let (error, stop) = settle(size, moved.max(flat_size(objective, &found, start, size)?));
-            return Ok(objective.finish(found.x, found.value, error, stop));
+            let (error, stop) =
+                settle(size, moved.max(flat_size(objective, &found, scales, size)?));
+            return Ok(objective.finish(found.x, found.value, error.max(4.0 * size), stop));
         }
         best = found;
     }
 }
 
-fn unit(best: &Vertex, start: &[f64], index: usize) -> f64 {
-    best.x[index].abs().max(scale_of(start[index]))
+fn unit(best: &Vertex, scales: &[f64], index: usize) -> f64 {
+    best.x[index].abs().max(scales[index])
 }
 
 /// Runs a fresh simplex until it is within tolerance, and returns its best vertex and its size.
-fn collapse(objective: &mut Objective<'_>, first: &Vertex, start: &[f64]) -> Result<(Vertex, f64)> {
+fn collapse(
+    objective: &mut Objective<'_>,
+    first: &Vertex,
+    scales: &[f64],
+) -> Result<(Vertex, f64)> {
     let mut simplex = vec![first.clone()];
-    for index in 0..start.len() {
+    for index in 0..scales.len() {
         let mut x = first.x.clone();
-        x[index] += EDGE * unit(first, start, index);
+        x[index] += EDGE * unit(first, scales, index);
         simplex.push(Vertex::at(objective, x)?);
     }
     loop {
@@ -67,7 +73,7 @@ fn collapse(objective: &mut Objective<'_>, first: &Vertex, start: &[f64]) -> Res
             simplex.iter().map(|vertex| vertex.distance(&simplex[0], unit)).fold(0.0, f64::max)
         };
         objective.error = size(&|_| 1.0);
-        if size(&|index| unit(&simplex[0], start, index)) <= objective.tolerance() {
+        if size(&|index| unit(&simplex[0], scales, index)) <= objective.tolerance() {
             return Ok((simplex.swap_remove(0), objective.error));
         }
         step(objective, &mut simplex)?;
@@ -110,12 +116,12 @@ fn step(objective: &mut Objective<'_>, simplex: &mut [Vertex]) -> Result<()> {
 fn flat_size(
     objective: &mut Objective<'_>,
     best: &Vertex,
-    start: &[f64],
+    scales: &[f64],
     size: f64,
 ) -> Result<f64> {
     let mut flat = 0_f64;
-    for index in 0..start.len() {
-        let unit = unit(best, start, index);
+    for index in 0..scales.len() {
+        let unit = unit(best, scales, index);
         let mut reach = flat.max(size.min(objective.tolerance() * unit)).max(f64::EPSILON * unit);
         while reach < unit {
             reach *= 2.0;

@@ -64,6 +64,24 @@ impl<'a> Objective<'a> {
         if value.is_finite() { Ok(value) } else { Err(self.non_finite(x, value)) }
     }
 
+    /// The typical size of each coordinate: that of the start, or up to 1 if the function barely
+    /// notices so small a step, as when the start is a rounded zero.
+    pub(super) fn scales(&mut self, start: &[f64], value: f64) -> Result<Vec<f64>> {
+        let scale = |index: usize| {
+            let (mut scale, mut x) = (super::scale_of(start[index]), start.to_vec());
+            while scale < 1.0 {
+                x[index] = start[index] + 0.1 * scale;
+                if (self.with_gradient(&x, &mut start.to_vec())? - value).abs() > 1e-7 * value.abs()
+                {
+                    break;
+                }
+                scale = (1000.0 * scale).min(1.0);
+            }
+            Ok(scale)
+        };
+        (0..start.len()).map(scale).collect()
+    }
+
     fn non_finite(&self, x: &[f64], value: f64) -> Error {
         self.fail(Cause::NonFinite { at: x.to_vec(), value: self.settings.sign * value })
     }

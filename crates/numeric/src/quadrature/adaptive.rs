@@ -5,6 +5,10 @@ use super::segment::{Domain, Integrand, Segment};
 use crate::Stop;
 use buffon_core::{Cause, CompensatedSum};
 
+/// Totals that still grow after 60 decades diverge. Going on would reach scales at which the
+/// caller's arithmetic overflows, and the function seems to vanish.
+const DIVERGENT_LEVEL: u32 = 200;
+
 #[derive(Clone, Copy)]
 pub(super) struct Goal {
     pub(super) relative: f64,
@@ -74,6 +78,9 @@ impl Run {
                 return Ok(Stop::RoundingLimit);
             } else if integrand.evaluations + 42 > self.goal.evaluations {
                 return Err(Cause::NoConvergence { error: self.best.1 });
+            }
+            if level > DIVERGENT_LEVEL && self.extrapolation.is_divergent() {
+                return Err(Cause::Stalled { reason: "the totals keep growing" });
             }
             self.split(integrand, next)?;
         }

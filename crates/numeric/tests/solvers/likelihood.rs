@@ -107,3 +107,27 @@ fn no_standard_errors_without_a_peak() {
     let trough = MaximumLikelihood::new().solve_score(|x| (x * x, 2.0 * x), -1.0, 2.0);
     assert_eq!(cause(trough), Cause::NoPeak);
 }
+
+#[test]
+fn starts_of_the_wrong_size_do_no_harm() -> Result<()> {
+    for exposure in [1e8, 1e9, 1e30] {
+        let ln_likelihood =
+            |p: &[f64]| if p[0] > 0.0 { 3.0 * ln(p[0]) - exposure * p[0] } else { -f64::INFINITY };
+        let fit = MaximumLikelihood::new().fit(ln_likelihood, &[1.0])?;
+        assert_relative_eq!(fit.estimates()[0] * exposure, 3.0, max_relative = 1e-5);
+        assert_relative_eq!(fit.std_errors()[0] * exposure, 3_f64.sqrt(), max_relative = 1e-5);
+    }
+    for centre in [0.0, 3.0] {
+        let normal = |p: &[f64]| {
+            (-2..=2)
+                .map(|k| -p[1] - 0.5 * powi((centre + f64::from(k) - p[0]) / exp(p[1]), 2))
+                .sum()
+        };
+        let fit = MaximumLikelihood::new().fit(normal, &[1e-14, 1.0])?;
+        assert_relative_eq!(fit.estimates(), &[centre, 0.5 * ln(2.0)][..], epsilon = 1e-6);
+    }
+    let bowl = Optimizer::minimize()
+        .nelder_mead(|p| powi(p[0] - 3.0, 2) + powi(p[1] - 1.0, 2), &[0.1 + 0.2 - 0.3, 2.0])?;
+    assert!(bowl.value() < 1e-12);
+    Ok(())
+}

@@ -115,7 +115,7 @@ fn divergent_integrals_are_refused() {
         ((|x| powi(2.0 - x, -3), 0.0, 2.0), 2.0),
         ((|x| 1.0 / x, 1.0, INF), INF),
         ((|_| 1.0, 0.0, INF), INF),
-        ((|x| 1.0 / (x + 1.0 / x), -INF, INF), -INF),
+        ((|x| x / (1.0 + x * x), -INF, INF), -INF),
         ((|x| 1.0 / (x * ln(x)), 2.0, INF), INF),
     ];
     for (index, ((f, low, high), near)) in cases.into_iter().enumerate() {

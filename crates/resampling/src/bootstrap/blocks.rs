@@ -21,6 +21,9 @@ impl BlockScheme {
     /// rule of Politis and White (2004), as corrected by Patton, Politis and White (2009). It is at
     /// least 1, and at most 3√n and n/3.
     ///
+    /// In a cyclic series the correlations cancel, and the length can be far too short for any
+    /// statistic but the mean.
+    ///
     /// # Errors
     /// If the series is not finite or has fewer than 8 values.
     pub fn optimal_length<'d>(self, series: impl AsArray<'d, f64>) -> Result<f64> {

@@ -12,6 +12,14 @@ const MOST_TERMS: u64 = 10_000_000;
 
 /// Integrates over chances, not values, so that no peak can be missed and no scale is needed.
 pub(super) fn moments_from_quantiles(point: &dyn Fn(Side, f64) -> f64) -> Result<(f64, f64)> {
+    // A tail that overflows at so large a chance has no finite mean.
+    let overflow = [Side::Lower, Side::Upper]
+        .map(|side| point(side, 1e-16))
+        .into_iter()
+        .filter(|x| x.is_infinite());
+    if let Some(mean) = overflow.reduce(|low, high| low + high) {
+        return Ok((mean, mean.abs()));
+    }
     let median = point(Side::Lower, 0.5);
     let spread = point(Side::Upper, 0.05) - point(Side::Lower, 0.05);
     if spread == 0.0 {

@@ -90,6 +90,8 @@ pub struct Transformed<L, Forward, Inverse> {
     forward: Forward,
     inverse: Inverse,
     rises: bool,
+    /// The support, without an end at which T is infinite.
+    inside: [f64; 2],
 }
 
 impl<L, Forward, Inverse> Transformed<L, Forward, Inverse>
@@ -103,7 +105,8 @@ where
     ///
     /// # Errors
     /// If, at the ends and the deciles of the law, T is NaN or not monotone, or `inverse` and its
-    /// derivative do not match it.
+    /// derivative do not match it. Also if T is infinite at an end of the support that more than
+    /// one draw in a million rounds to; a rarer tail is cut off there.
     pub fn new(law: L, forward: Forward, inverse: Inverse) -> Result<Self> {
         let points: Vec<f64> = (0..=10)
             .map(|tenth| law.point_anywhere(Side::Lower, f64::from(tenth) / 10.0))
@@ -130,7 +133,9 @@ where
                 (back - x).abs() <= 1e-6 * (x.abs() + spread),
                 "what inverse gives for forward(x)",
             )?;
-            let is_resolved = rise.abs() > 1e-11 * forward(x).abs() && step > 1e-11 * x.abs();
+            let is_resolved = slope.is_finite()
+                && rise.abs() > 1e-11 * forward(x).abs()
+                && step > 1e-11 * x.abs();
             let is_right = !is_resolved || (slope * rise / (2.0 * step) - 1.0).abs() < 0.01;
             check::that(
                 "the derivative of the inverse",
@@ -139,7 +144,16 @@ where
                 "the reciprocal of the slope of forward",
             )?;
         }
-        Ok(Self { law, forward, inverse, rises })
+        let mut inside = [points[0], points[10]];
+        for (end, side) in inside.iter_mut().zip([Side::Lower, Side::Upper]) {
+            if end.is_finite() && forward(*end).is_infinite() {
+                *end = side.pick(end.next_up(), end.next_down());
+                let (lost, rule) =
+                    (law.tail_anywhere(*end, side), "below 1e-6, since forward is infinite there");
+                check::that("the chance of a draw that rounds to an end", lost, lost < 1e-6, rule)?;
+            }
+        }
+        Ok(Self { law, forward, inverse, rises, inside })
     }
 
     fn inner(&self, side: Side) -> Side {
@@ -147,11 +161,17 @@ where
     }
 }
 
+impl<L, Forward: Fn(f64) -> f64, Inverse> Transformed<L, Forward, Inverse> {
+    fn map(&self, x: f64) -> f64 {
+        (self.forward)(x.clamp(self.inside[0], self.inside[1]))
+    }
+}
+
 impl<L: Distribution<f64>, Forward: Fn(f64) -> f64, Inverse> Distribution<f64>
     for Transformed<L, Forward, Inverse>
 {
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
-        saturate((self.forward)(self.law.sample(rng)))
+        saturate(self.map(self.law.sample(rng)))
     }
 }
 
@@ -160,7 +180,7 @@ impl<L: Fill<f64>, Forward: Fn(f64) -> f64, Inverse> Fill<f64>
 {
     fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
         self.law.fill(rng, out);
-        update(out, |x| saturate((self.forward)(x)));
+        update(out, |x| saturate(self.map(x)));
     }
 }
 
@@ -180,10 +200,15 @@ where
 
     fn ln_density_inside(&self, y: f64) -> f64 {
         let (x, slope) = (self.inverse)(y);
-        match self.law.ln_density(x) {
-            f64::NEG_INFINITY => f64::NEG_INFINITY,
-            ln_density => ln_density + math::ln(slope.abs()),
+        let ln_density = self.law.ln_density(x);
+        if ln_density == f64::NEG_INFINITY
+            || slope == 0.0
+            || x < self.inside[0]
+            || x > self.inside[1]
+        {
+            return f64::NEG_INFINITY;
         }
+        ln_density + math::ln(slope.abs())
     }
 
     fn tail(&self, y: f64, side: Side) -> f64 {
@@ -191,7 +216,7 @@ where
     }
 
     fn point(&self, side: Side, chance: f64) -> f64 {
-        (self.forward)(self.law.point_anywhere(self.inner(side), chance))
+        self.map(self.law.point_anywhere(self.inner(side), chance))
     }
 
     fn moments(&self) -> Result<(f64, f64)> {

@@ -3,7 +3,8 @@ use super::survey::Density;
 use crate::{Error, Result, Rng, math, unit, ziggurat};
 use std::ops::Range;
 
-/// With this many points the envelope is within about 0.1% of the density, and stops learning.
+/// With this many points the envelope is within about 0.1% of the density, and stops learning
+/// unless a trial shows it to be far off.
 const MOST_POINTS: usize = 128;
 
 /// Adaptive rejection sampling of a log-concave density, without derivatives (Gilks, 1992).
@@ -44,6 +45,8 @@ struct Piece {
     rate: f64,
     /// The envelope's area up to and including this piece.
     cumulative: f64,
+    /// Halfway between the known points, or ends, on either side.
+    middle: f64,
 }
 
 impl Piece {
@@ -60,6 +63,7 @@ impl Piece {
             span: if top.x == anchor.x { span } else { -span },
             rate: slope.abs(),
             cumulative: 0.0,
+            middle: anchor.x.midpoint(other),
         }
     }
 
@@ -169,8 +173,12 @@ impl<F: Fn(f64) -> f64> AdaptiveRejection<F> {
                 _ => f64::from(before.is_some()),
             };
             let meeting = pair[0].x + share * (pair[1].x - pair[0].x);
-            pieces.extend(before.map(|slope| Piece::new(pair[0], slope, meeting)));
-            pieces.extend(after.map(|slope| Piece::new(pair[1], slope, meeting)));
+            let middle = pair[0].x.midpoint(pair[1].x);
+            pieces.extend(
+                before.map(|slope| Piece { middle, ..Piece::new(pair[0], slope, meeting) }),
+            );
+            pieces
+                .extend(after.map(|slope| Piece { middle, ..Piece::new(pair[1], slope, meeting) }));
         }
         let (peak, mut total) =
             (pieces.iter().map(|piece| piece.top.height).fold(f64::MIN, f64::max), 0.0);
@@ -206,14 +214,12 @@ impl<F: Fn(f64) -> f64> AdaptiveRejection<F> {
         let size = envelope.abs().max(piece.top.height.abs());
         check_concave(x, height, envelope, size)?;
         check_concave(x, squeeze, height, size)?;
-        if self.points.len() < MOST_POINTS {
+        let is_steep = envelope > height + 5.0;
+        if self.points.len() < MOST_POINTS * if is_steep { 32 } else { 1 } {
             // A steep envelope piles its trials against a known point, where they teach nothing.
-            let middle = neighbours
-                .map(|pair| pair[0].x.midpoint(pair[1].x))
-                .filter(|_| envelope > height + 5.0);
-            self.learn(match middle {
-                Some(x) => Point { x, height: self.density.ln_at(x)? },
-                None => Point { x, height },
+            self.learn(match piece.middle {
+                x if is_steep && x.is_finite() => Point { x, height: self.density.ln_at(x)? },
+                _ => Point { x, height },
             });
             self.rebuild()?;
         }

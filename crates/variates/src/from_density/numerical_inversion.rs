@@ -150,7 +150,7 @@ fn refine(height: Height<'_>, cuts: &[f64], tolerance: f64) -> Result<(Vec<Piece
             || to - from < 8.0 * f64::EPSILON * middle.abs().max(1e-290)
         {
             return Err(undefined(
-                "the density is too sharp or too rough for a u-error of 1e-10; shift a pole to 0",
+                "the density is too sharp or too rough for a u-error of 1e-10; shift its peak or pole to 0",
             ));
         } else {
             pending.extend([(middle, to), (from, middle)]);

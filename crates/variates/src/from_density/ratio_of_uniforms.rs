@@ -49,6 +49,11 @@ impl<F: Fn(f64) -> f64> RatioOfUniforms<F> {
         let (middle, range) = (points.partition_point(|&x| x < mode), &density.range);
         let reach =
             [-reach(&points[..=middle], range.start)?, reach(&points[middle..], range.end)?];
+        if reach[1] - reach[0] <= 64.0 * f64::EPSILON * mode.abs() {
+            return Err(undefined(
+                "the density is too narrow for the spacing of f64; centre the variable",
+            ));
+        }
         Ok(Self { density, mode, ln_peak, reach, budget: DEFAULT_TRIALS })
     }
 

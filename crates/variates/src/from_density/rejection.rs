@@ -76,7 +76,8 @@ impl Rejection<'_, (), f64> {
     /// quantiles of a continuous proposal, as far into its tails as a draw can reach.
     ///
     /// # Errors
-    /// If f is NaN, is zero throughout, or f/g still grows at the end of a tail.
+    /// If f is NaN, f/g still grows at the end of a tail, or M is out of the range of `f64`. A pole
+    /// between the quantiles is not seen here, but sampling reports it when a trial lands near it.
     pub fn best_bound(
         proposal: &impl Law<Value = f64>,
         ln_density: impl Fn(f64) -> f64,
@@ -99,7 +100,9 @@ impl Rejection<'_, (), f64> {
                 reason: "the proposal's tail is lighter than the target's",
             });
         }
-        check::positive("the bound", math::exp(peak.value + 1e-6))
+        let rule = "from −700 to 700; add a constant to the log density";
+        check::that("the logarithm of the bound", peak.value, peak.value.abs() < 700.0, rule)?;
+        Ok(math::exp(peak.value + 1e-6))
     }
 }
 

@@ -58,7 +58,8 @@ impl<F: Fn(f64) -> f64> Density<F> {
         // An f64 spans fewer doublings than this.
         for _ in 0..2100 {
             let next = step * if grows { 2.0 } else { 0.5 };
-            if !next.is_normal() || (is_near(next) as Result<bool>)? != grows {
+            let is_resolved = next.is_normal() && next > 8.0 * f64::EPSILON * centre.abs();
+            if !is_resolved || (is_near(next) as Result<bool>)? != grows {
                 break;
             }
             step = next;
@@ -75,9 +76,10 @@ impl<F: Fn(f64) -> f64> Density<F> {
         let mut walk = |point: &dyn Fn(f64) -> f64, origin: f64| -> Result<()> {
             for t in (1..=1500 * per_e_fold).map(|step| f64::from(step) / fineness) {
                 let x = point(t);
-                let is_inside =
-                    self.range.start < x && x < self.range.end && (x - origin).is_normal();
-                if !is_inside {
+                if x == centre {
+                    continue;
+                } else if !(self.range.start < x && x < self.range.end && (x - origin).is_normal())
+                {
                     break;
                 }
                 points.push(x);
@@ -101,7 +103,17 @@ impl<F: Fn(f64) -> f64> Density<F> {
 
     /// The highest point of the density.
     pub(super) fn mode(&self, start: f64) -> Result<Peak> {
-        highest(&self.grid(start, 32)?, &|x| self.ln_at(x))
+        let from = |centre: f64| highest(&self.grid(centre, 32)?, &|x| self.ln_at(x));
+        let (mut peak, mut before) = (from(start)?, self.ln_at(start)?);
+        // A grid is coarse far from its centre, so it is laid again until the peak stays put.
+        for _ in 0..16 {
+            if peak.is_rising || peak.value < before + 1.0 {
+                break;
+            }
+            before = peak.value;
+            peak = from(peak.x)?;
+        }
+        Ok(peak)
     }
 }
 

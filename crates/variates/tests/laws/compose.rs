@@ -163,3 +163,30 @@ fn hierarchies_follow_their_dependencies() -> Verdict {
     ));
     Ok(())
 }
+
+#[test]
+fn maps_that_are_infinite_at_an_end_or_flat_inside() -> Result<()> {
+    let logistic = |x: f64| 1.0 / (1.0 + math::exp(-x));
+    let logit = Transformed::new(
+        Beta::new(0.5, 0.5)?,
+        |p| math::ln(p / (1.0 - p)),
+        |x| (logistic(x), logistic(x) * logistic(-x)),
+    )?;
+    assert!(logit.density(40.0) < 1e-9 && logit.quantile(1.0 - 1e-12)? < 60.0);
+    let log_gamma =
+        Transformed::new(Gamma::with_rate(0.01, 1.0)?, math::ln, |y| (math::exp(y), math::exp(y)));
+    assert!(
+        log_gamma
+            .unwrap_err()
+            .to_string()
+            .starts_with("the chance of a draw that rounds to an end is")
+    );
+    let cube = Transformed::new(
+        Normal::standard(),
+        |z| z * z * z,
+        |y| (math::cbrt(y), 1.0 / (3.0 * math::cbrt(y * y))),
+    )?;
+    close(cube.variance()?, 15.0, 1e-8);
+    assert_eq!(InverseGamma::new(0.001, 0.001)?.truncated(1.0, INF)?.mean(), Ok(INF));
+    Ok(())
+}

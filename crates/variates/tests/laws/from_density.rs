@@ -339,3 +339,27 @@ fn broken_assumptions_are_errors() -> Result<()> {
     );
     Ok(())
 }
+
+#[test]
+fn a_start_far_out_in_a_steep_tail_does_no_harm() -> Result<()> {
+    let (gumbel, inverse_gamma) =
+        (Gumbel::new(0.0, 1.0)?.boxed(), InverseGamma::new(499.0, 5e12)?.boxed());
+    for (law, start) in
+        [(&gumbel, -30.0), (&gumbel, -100.0), (&gumbel, 1e12), (&inverse_gamma, 0.01)]
+    {
+        let ln_density = |x| law.ln_density(x);
+        judge(law, &fill(&RatioOfUniforms::new(ln_density, range_of(law), start)?)?.0).unwrap();
+        let inverse = NumericalInversion::new(ln_density, range_of(law), start)?;
+        assert!((law.cdf(inverse.quantile(0.3)?) - 0.3).abs() < 1e-10);
+    }
+    for start in [-30.0, -100.0, 1e12] {
+        let mut draws = vec![0.0; 1 << 16];
+        AdaptiveRejection::new(|x| gumbel.ln_density(x), LINE, start)?
+            .fill(&mut DefaultRng::new(seed(6)), &mut draws)?;
+        judge(&gumbel, &draws).unwrap();
+    }
+    let underflow =
+        Rejection::best_bound(&Normal::new(0.0, 2.0)?, |x| -743.0 - x * x / 2.0).unwrap_err();
+    assert!(underflow.to_string().ends_with("add a constant to the log density"));
+    Ok(())
+}
