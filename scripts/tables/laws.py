@@ -6,7 +6,7 @@ line "name parameters", a line with the mean and variance, and lines "x ln-densi
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import mpmath as mp
@@ -299,7 +299,7 @@ def zipf(n: mp.mpf, s: mp.mpf) -> Law:
 
 
 inf = float("inf")
-CASES: dict[Callable[..., Law], list[tuple[float, ...]]] = {
+CASES: dict[Callable[..., Law], Sequence[tuple[float, ...]]] = {
     uniform: [(0, 1), (-3, 7), (1e4, 1e4 + 1), (0, 1e-290), (-1.7e308, 1.7e308)],
     normal: [(0, 1), (-3, 2), (0, 1e-290), (1e306, 1e306)],
     truncated_normal: [

@@ -19,6 +19,8 @@ use scheme::Scheme;
 use settings::{Settings, run_settings};
 use std::sync::Arc;
 
+type Design<'a, T> = (Data<T>, Scheme<'a, T>);
+
 /// The bootstrap (Efron, 1979): the statistic of many resamples of the data.
 ///
 /// Choose the data with a constructor, at most one scheme, and then a `run` method. With no scheme,
@@ -51,7 +53,7 @@ use std::sync::Arc;
 /// ```
 #[must_use]
 pub struct Bootstrap<'a, D: Layout + ?Sized> {
-    design: Result<(Data<D::Row>, Scheme<'a, D::Row>)>,
+    design: Result<Design<'a, D::Row>>,
     settings: Settings,
 }
 

@@ -79,8 +79,8 @@ type Studentize<'w, 'a, T> =
     Box<dyn FnMut(&mut Resampler<'w, 'a, T>, &mut DefaultRng, Turn, &mut [f64]) -> Result<()> + 'w>;
 
 impl<'a, D: Layout + ?Sized> Bootstrap<'a, D> {
-    pub(super) fn parts(&self) -> Result<(&Data<D::Row>, &Scheme<'a, D::Row>)> {
-        self.design.as_ref().map(|(data, scheme)| (data, scheme)).map_err(Clone::clone)
+    pub(super) fn parts(&self) -> Result<&super::Design<'a, D::Row>> {
+        self.design.as_ref().map_err(Clone::clone)
     }
 
     /// Applies `statistic` to the data and to each resample, and returns a
