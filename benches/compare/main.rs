@@ -29,6 +29,7 @@ const WORKLOADS: &[Workload] = &[
     ("bootstrap-bca-median", 10.0, methods::bootstrap_median),
     ("bootstrap-closure", 4.0, methods::bootstrap_closure),
     ("permutation-mean", 10.0, methods::permutation_mean),
+    ("sobol-32d", 5.0, methods::sobol),
     ("threads-integrate", 1.8, methods::threads_integrate),
     ("threads-bootstrap", 1.8, methods::threads_bootstrap),
 ];

@@ -3,6 +3,7 @@
 use crate::race::Race;
 use buffon_core::{Executor, vector};
 use buffon_montecarlo::MonteCarlo;
+use buffon_montecarlo::quasi::{Points, Sobol};
 use buffon_resampling::{Bootstrap, Interval, Permutation, Statistic, stat};
 use buffon_variates::{DefaultRng, Exponential, Fill, Normal};
 use std::hint::black_box;
@@ -29,6 +30,13 @@ pub fn bootstrap_mean() -> Race {
 
 pub fn bootstrap_median() -> Race {
     Race::new(OBSERVATIONS * REPLICATES, bca(stat::Median, REPLICATES, Executor::serial()))
+}
+
+/// As in SciPy, the time includes making the generator and allocating the array.
+pub fn sobol() -> Race {
+    Race::new(32 << 16, || {
+        black_box(Sobol::scrambled(32, black_box(1)).unwrap().points(1 << 16).unwrap());
+    })
 }
 
 pub fn permutation_mean() -> Race {

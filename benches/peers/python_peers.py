@@ -56,6 +56,7 @@ WORKLOADS = {
     "bootstrap-bca-mean": bootstrap(np.mean),
     "bootstrap-bca-median": bootstrap(np.median),
     "bootstrap-closure": bootstrap(np.mean),
+    "sobol-32d": Workload("SciPy", 32 << 16, 20, lambda: stats.qmc.Sobol(32).random_base2(16)),
     "permutation-mean": Workload("SciPy", REPLICATES * 2 * x.size, 5, permutation),
 }
 

@@ -113,6 +113,11 @@ impl Panel {
     }
 }
 
+/// The position of `x` on a logarithmic axis.
+pub fn log10(x: f64) -> f64 {
+    buffon_core::math::ln(x) / std::f64::consts::LN_10
+}
+
 /// Writes the panels, `columns` to a row, to `target/plots/NAME.svg`, and prints that path.
 pub fn save(name: &str, columns: usize, panels: &[Panel]) -> Outcome {
     let file = Path::new("target/plots").join(name).with_extension("svg");

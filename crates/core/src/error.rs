@@ -156,6 +156,12 @@ pub enum Error {
         /// Why it has no value.
         reason: &'static str,
     },
+    /// Every importance weight, or every particle's, is zero.
+    #[error("every weight is zero{}: no draw fell where the target is positive", step.map_or(String::new(), |step| format!(" at step {step}")))]
+    ZeroWeights {
+        /// The step of a sequential method at which the last one died.
+        step: Option<u64>,
+    },
     /// The run was cancelled before it had enough for an answer.
     #[error("cancelled before there was enough for an answer")]
     Cancelled,

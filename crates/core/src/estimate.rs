@@ -27,6 +27,7 @@ pub struct Estimate {
     value: f64,
     std_error: f64,
     draws: u64,
+    degrees_of_freedom: f64,
     warnings: Vec<Warning>,
 }
 
@@ -41,6 +42,7 @@ impl Estimate {
             value: check::finite("value", value)?,
             std_error: check::non_negative("std_error", std_error)?,
             draws,
+            degrees_of_freedom: (draws - 1) as f64,
             warnings: Vec::new(),
         })
     }
@@ -52,18 +54,38 @@ impl Estimate {
     /// If there are fewer than two draws.
     pub fn of_mean(draws: &Moments) -> Result<Self> {
         let estimate = Self::new(draws.mean()?, draws.std_error()?, draws.count())?;
-        Ok(match draws.relative_error_of_variance() {
-            None => estimate.with_warning(Warning::ConstantDraws),
+        Ok(estimate.with_error_of_variance(draws.relative_error_of_variance()))
+    }
+
+    /// Warns if the variance has a large relative error or, given `None`, is zero.
+    #[doc(hidden)]
+    pub fn with_error_of_variance(self, relative_error: Option<f64>) -> Self {
+        match relative_error {
+            None => self.with_warning(Warning::ConstantDraws),
             Some(relative_error) if relative_error > STABLE_VARIANCE_ERROR => {
-                estimate.with_warning(Warning::UnstableVariance { relative_error })
+                self.with_warning(Warning::UnstableVariance { relative_error })
             }
-            Some(_) => estimate,
-        })
+            Some(_) => self,
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn with_degrees_of_freedom(self, degrees_of_freedom: f64) -> Self {
+        Self { degrees_of_freedom, ..self }
+    }
+
+    /// An estimate of `value`, whose error is `slope` times this one's.
+    #[doc(hidden)]
+    pub fn restated(self, value: f64, slope: f64) -> Result<Self> {
+        let std_error = check::representable("the standard error", slope * self.std_error)?;
+        Ok(Self { value: check::representable("the estimate", value)?, std_error, ..self })
     }
 
     #[doc(hidden)]
     pub fn with_warning(mut self, warning: Warning) -> Self {
-        self.warnings.push(warning);
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
         self
     }
 
@@ -87,7 +109,13 @@ impl Estimate {
         &self.warnings
     }
 
-    /// The two-sided interval, by Student's t with one degree of freedom fewer than the draws.
+    /// How many degrees of freedom the standard error has: one fewer than the draws, if those are
+    /// independent.
+    pub fn degrees_of_freedom(&self) -> f64 {
+        self.degrees_of_freedom
+    }
+
+    /// The two-sided interval, by Student's t.
     ///
     /// # Errors
     /// If `level` is outside (0, 1).
@@ -97,7 +125,7 @@ impl Estimate {
     }
 
     fn ends(&self, level: f64) -> (f64, f64) {
-        let df = (self.draws - 1) as f64;
+        let df = self.degrees_of_freedom;
         let reach = -special::student_t_quantile(df, 0.5 * (1.0 - level)) * self.std_error;
         (self.value - reach, self.value + reach)
     }

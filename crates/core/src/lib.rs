@@ -16,6 +16,7 @@
 //! # Ok::<(), buffon_core::Error>(())
 //! ```
 
+mod alternative;
 pub mod describe;
 mod error;
 mod estimate;
@@ -32,6 +33,7 @@ mod unsolved;
 pub mod vector;
 mod warning;
 
+pub use alternative::Alternative;
 pub use error::{Error, Number, Result};
 pub use estimate::Estimate;
 pub use executor::Executor;

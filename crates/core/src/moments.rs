@@ -187,7 +187,8 @@ impl Moments {
     }
 
     /// The relative standard error of the sample variance, unless the values do not vary.
-    pub(crate) fn relative_error_of_variance(&self) -> Option<f64> {
+    #[doc(hidden)]
+    pub fn relative_error_of_variance(&self) -> Option<f64> {
         let n = self.count as f64;
         Some((self.excess_kurtosis().ok()? / n + 2.0 / (n - 1.0)).sqrt())
     }

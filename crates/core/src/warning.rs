@@ -13,6 +13,26 @@ pub enum Warning {
         /// The standard error that was asked for.
         target: f64,
     },
+    /// The draws ran out before the standard error reached its target share of the value.
+    #[non_exhaustive]
+    RelativeTargetNotReached {
+        /// The share that was asked for.
+        target: f64,
+    },
+    /// A multilevel estimate ran out of levels or budget while its bias was still too large.
+    BiasRemains,
+    /// The largest importance weights have a tail so heavy that the estimate converges too slowly.
+    #[non_exhaustive]
+    HeavyWeights {
+        /// The shape of the Pareto law that fits them.
+        pareto_k: f64,
+    },
+    /// A few weights carry nearly all the mass.
+    #[non_exhaustive]
+    CollapsedWeights {
+        /// How many equal weights they are worth.
+        effective_size: f64,
+    },
     /// Every draw had the same value, so the standard error of zero may hide a rare event.
     ConstantDraws,
     /// A few draws carry most of the variance, so the standard error is itself uncertain.
@@ -46,6 +66,18 @@ impl Warning {
         Self::TargetNotReached { target }
     }
 
+    pub fn relative_target_not_reached(target: f64) -> Self {
+        Self::RelativeTargetNotReached { target }
+    }
+
+    pub fn heavy_weights(pareto_k: f64) -> Self {
+        Self::HeavyWeights { pareto_k }
+    }
+
+    pub fn collapsed_weights(effective_size: f64) -> Self {
+        Self::CollapsedWeights { effective_size }
+    }
+
     pub fn failed_replicates(count: u64, first: u64) -> Self {
         Self::FailedReplicates { count, first }
     }
@@ -59,6 +91,24 @@ impl fmt::Display for Warning {
                 f,
                 "the draws ran out before the error reached {}; allow more",
                 Digits::ALL.show(target)
+            ),
+            Self::RelativeTargetNotReached { target } => write!(
+                f,
+                "the draws ran out before the error reached {} of the value; allow more",
+                Digits::ALL.show(target)
+            ),
+            Self::BiasRemains => {
+                write!(f, "the bias is still too large; allow more levels or a larger budget")
+            }
+            Self::HeavyWeights { pareto_k } => write!(
+                f,
+                "the weights have a heavy tail (Pareto k = {pareto_k:.2}), so neither the value \
+                 nor its error can be trusted; use a wider proposal"
+            ),
+            Self::CollapsedWeights { effective_size } => write!(
+                f,
+                "the weights have collapsed to an effective {effective_size:.1}, so the error bar \
+                 may be too narrow; use a closer proposal, or more particles"
             ),
             Self::ConstantDraws => {
                 write!(f, "every draw had the same value; a rare event may have been missed")

@@ -1,8 +1,16 @@
 //! Monte Carlo estimates that carry their error, with the same bits on any number of threads.
 //!
-//! [`MonteCarlo`] averages a closure, for a number of draws or until the standard error is small
-//! enough. The laws to draw from are in [`variates`], and portable maths is in [`math`] and
-//! [`vector`].
+//! | To | Use |
+//! |---|---|
+//! | Average a closure; find a probability or a quantile | [`MonteCarlo`] |
+//! | Integrate, with variance reduction or [`quasi`]-random points | [`MonteCarlo::over`] |
+//! | Reweight draws to a target | [`MonteCarlo::importance`] |
+//! | Find the limit of ever finer simulations | [`Multilevel`] |
+//! | Filter a time series, or find a model's evidence | [`smc`] |
+//! | Fit a model that has no likelihood | [`Abc`] |
+//! | Measure bias, coverage or power | [`study`] |
+//!
+//! The laws to draw from are in [`variates`], and portable maths is in [`math`] and [`vector`].
 //!
 //! ```
 //! use buffon_montecarlo::variates::{Distribution, Normal};
@@ -15,11 +23,35 @@
 //! # Ok::<(), buffon_montecarlo::Error>(())
 //! ```
 
+mod abc;
+mod draws;
+mod integral;
+mod joint;
 mod mean;
+mod multilevel;
+mod proportion;
+mod quantile;
+pub mod quasi;
+mod reduced;
+pub mod smc;
 mod stopping;
+pub mod study;
+mod vector_mean;
+mod weighted;
 
+pub use abc::{Abc, AbcFit};
 pub use buffon_core::{
-    ConfidenceInterval, Error, Estimate, Executor, Number, Result, Warning, executor, math, vector,
+    ConfidenceInterval, Error, Estimate, Executor, Moments, Number, Result, Warning, describe,
+    executor, math, ndarray, vector,
 };
 pub use buffon_variates::{self as variates, DefaultRng, Seed};
+pub use draws::MOST_STORED;
+pub use integral::{Domain, Integral, Strata};
 pub use mean::MonteCarlo;
+pub use multilevel::{Multilevel, MultilevelFit};
+pub use proportion::Proportion;
+pub use quantile::Quantile;
+pub use reduced::Reduced;
+pub use stopping::{draws_for_interval, draws_for_std_error};
+pub use vector_mean::{Delta, VectorEstimate};
+pub use weighted::{Resampling, WeightedSample};

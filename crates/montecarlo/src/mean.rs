@@ -1,11 +1,9 @@
+use crate::draws::blocks;
 use crate::stopping::Stopping;
-use buffon_core::executor::{Block, Blocks};
+use buffon_core::executor::Block;
 use buffon_core::{Error, Estimate, Executor, Moments, Result};
 use buffon_variates::{DefaultRng, Seed};
 use std::ops::ControlFlow;
-
-const FIRST_BLOCK: u64 = 16;
-const LARGEST_BLOCK: u64 = 1 << 16;
 
 /// Plain Monte Carlo: the mean of independent draws, with its standard error.
 ///
@@ -19,9 +17,9 @@ const LARGEST_BLOCK: u64 = 1 << 16;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct MonteCarlo {
-    seed: Seed,
-    stopping: Stopping,
-    executor: Executor,
+    pub(crate) seed: Seed,
+    pub(crate) stopping: Stopping,
+    pub(crate) executor: Executor,
 }
 
 impl MonteCarlo {
@@ -47,6 +45,13 @@ impl MonteCarlo {
     /// of order 1/n, far below the standard error.
     pub fn until_std_error(mut self, target: f64) -> Self {
         self.stopping.std_error = Some(target);
+        self
+    }
+
+    /// As [`until_std_error`](Self::until_std_error), for a standard error of at most `target`
+    /// times the value's magnitude. Given both, the run stops at whichever it meets first.
+    pub fn until_relative_error(mut self, target: f64) -> Self {
+        self.stopping.relative_error = Some(target);
         self
     }
 
@@ -99,25 +104,47 @@ impl MonteCarlo {
         &self,
         integrand: impl Fn(&mut DefaultRng, &mut [f64]) + Sync,
     ) -> Result<Estimate> {
-        self.run(&integrand)
+        self.run(&infallible(integrand), &mut |_| ())
     }
 
-    fn run(&self, integrand: &BatchIntegrand<'_>) -> Result<Estimate> {
+    /// As [`mean`](Self::mean), with the estimates on the way: close together at first, and later
+    /// every 65,536 draws. The last is the answer.
+    ///
+    /// # Errors
+    /// As for [`mean`](Self::mean).
+    pub fn running_mean(
+        &self,
+        integrand: impl Fn(&mut DefaultRng) -> f64 + Sync,
+    ) -> Result<Vec<Estimate>> {
+        let mut path = Vec::new();
+        let integrand = infallible(|rng, values| values.fill_with(|| integrand(rng)));
+        let last = self.run(&integrand, &mut |estimate| path.push(estimate))?;
+        path.pop();
+        path.push(last);
+        Ok(path)
+    }
+
+    pub(crate) fn run(
+        &self,
+        integrand: &BatchIntegrand<'_>,
+        observe: &mut (dyn FnMut(Estimate) + Send),
+    ) -> Result<Estimate> {
         let mut draws = Moments::new();
         let finish = self.executor.run(
-            Blocks::new(self.stopping.budget()?, FIRST_BLOCK, LARGEST_BLOCK),
+            blocks(self.stopping.budget()?),
             || Batch([0.0; Self::BATCH]),
             |batch, block| self.summarise(block, &mut batch.0, integrand),
             |block| {
                 draws.merge(&block);
-                if self.stopping.is_met(&draws) {
-                    ControlFlow::Break(())
-                } else {
-                    ControlFlow::Continue(())
-                }
+                let Ok(estimate) = Estimate::of_mean(&draws) else {
+                    return ControlFlow::Continue(());
+                };
+                let is_met = self.stopping.is_met(&estimate);
+                observe(estimate);
+                if is_met { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             },
         )?;
-        self.stopping.conclude(&draws, finish)
+        self.stopping.conclude(Estimate::of_mean(&draws), finish)
     }
 
     fn summarise(
@@ -131,7 +158,7 @@ impl MonteCarlo {
             let values = &mut batch[..(block.items().end - start).min(Self::BATCH as u64) as usize];
             // What an earlier batch left here would differ between thread counts.
             values.fill(f64::NAN);
-            integrand(&mut rng, values);
+            integrand(&mut rng, values)?;
             moments.extend(values).map_err(|error| match error {
                 Error::NonFiniteData { position, value, .. } => Error::NonFiniteOutput {
                     function: "integrand",
@@ -146,7 +173,16 @@ impl MonteCarlo {
     }
 }
 
-type BatchIntegrand<'a> = dyn Fn(&mut DefaultRng, &mut [f64]) + Sync + 'a;
+type BatchIntegrand<'a> = dyn Fn(&mut DefaultRng, &mut [f64]) -> Result<()> + Sync + 'a;
+
+fn infallible(
+    integrand: impl Fn(&mut DefaultRng, &mut [f64]) + Sync,
+) -> impl Fn(&mut DefaultRng, &mut [f64]) -> Result<()> + Sync {
+    move |rng, values| {
+        integrand(rng, values);
+        Ok(())
+    }
+}
 
 #[repr(align(64))]
 struct Batch([f64; MonteCarlo::BATCH]);

@@ -2,7 +2,7 @@
 
 use buffon_core::executor::Finish;
 use buffon_core::internal::check;
-use buffon_core::{Error, Estimate, Moments, Result, Warning};
+use buffon_core::{Error, Estimate, Result, Warning, special};
 
 const DEFAULT_DRAWS: u64 = 100_000;
 const DEFAULT_BUDGET: u64 = 1_000_000_000;
@@ -11,46 +11,123 @@ const FEWEST_DRAWS: u64 = 1000;
 /// Until this many draws, an error bar with a warning does not count as meeting the target.
 const PATIENCE: u64 = 1_000_000;
 
+/// How many draws bring the standard error of a mean down to `target`, given the variance of one.
+/// A variance of ¼ covers any probability.
+///
+/// ```
+/// assert_eq!(buffon_montecarlo::draws_for_std_error(1.0, 0.01)?, 10_000);
+/// # Ok::<(), buffon_montecarlo::Error>(())
+/// ```
+///
+/// # Errors
+/// If `variance` is negative, `target` is not positive, or the answer is past 2⁶³.
+pub fn draws_for_std_error(variance: f64, target: f64) -> Result<u64> {
+    let ratio =
+        check::non_negative("variance", variance)?.sqrt() / check::positive("target", target)?;
+    // Without the slack, rounding would add a draw to a whole number.
+    let draws = (ratio * ratio * (1.0 - 8.0 * f64::EPSILON)).ceil();
+    check::that("the number of draws needed", draws, draws <= i64::MAX as f64, "at most 2⁶³")?;
+    Ok((draws as u64).max(2))
+}
+
+/// How many draws make the normal interval at `level` reach `half_width` to each side.
+///
+/// # Errors
+/// As for [`draws_for_std_error`], or if `level` is outside (0, 1).
+pub fn draws_for_interval(variance: f64, half_width: f64, level: f64) -> Result<u64> {
+    let z = special::normal_quantile(0.5 * (1.0 - check::level(level)?));
+    draws_for_std_error(variance * z * z, check::positive("half_width", half_width)?)
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Stopping {
     pub(crate) draws: Option<u64>,
     pub(crate) std_error: Option<f64>,
+    pub(crate) relative_error: Option<f64>,
+}
+
+/// Adds a warning if the run was cancelled.
+pub(crate) fn noting(finish: Finish, estimate: Estimate) -> Estimate {
+    if finish == Finish::Cancelled { estimate.with_warning(Warning::Cancelled) } else { estimate }
+}
+
+/// An answer that a target error applies to.
+pub(crate) trait Estimated {
+    fn estimate_mut(&mut self) -> &mut Estimate;
 }
 
 impl Stopping {
+    pub(crate) fn has_target(&self) -> bool {
+        self.std_error.or(self.relative_error).is_some()
+    }
+
     /// The most draws to make, if the settings are valid.
     pub(crate) fn budget(&self) -> Result<u64> {
-        let default = match self.std_error {
-            Some(target) => {
-                check::positive("the target std_error", target).map(|_| DEFAULT_BUDGET)?
-            }
-            None => DEFAULT_DRAWS,
-        };
-        let draws = self.draws.unwrap_or(default);
+        self.std_error.map(|target| check::positive("the target std_error", target)).transpose()?;
+        self.relative_error
+            .map(|target| check::positive("the target relative error", target))
+            .transpose()?;
+        let draws =
+            self.draws.unwrap_or(if self.has_target() { DEFAULT_BUDGET } else { DEFAULT_DRAWS });
         check::that("draws", draws, draws >= 2, "at least 2, for a standard error")
     }
 
-    pub(crate) fn is_met(&self, draws: &Moments) -> bool {
-        let Some(target) = self.std_error else { return false };
-        draws.count() >= FEWEST_DRAWS
-            && Estimate::of_mean(draws).is_ok_and(|estimate| {
-                estimate.std_error() <= target
-                    && (estimate.warnings().is_empty() || draws.count() >= PATIENCE)
-            })
+    /// The standard error as a multiple of what the looser target allows.
+    fn excess(&self, estimate: &Estimate) -> f64 {
+        let relative = self.relative_error.unwrap_or(0.0) * estimate.value().abs();
+        let allowed = self.std_error.unwrap_or(0.0).max(relative);
+        if allowed > 0.0 { estimate.std_error() / allowed } else { f64::INFINITY }
+    }
+
+    pub(crate) fn is_met(&self, estimate: &Estimate) -> bool {
+        estimate.draws() >= FEWEST_DRAWS
+            && self.excess(estimate) <= 1.0
+            && (estimate.warnings().is_empty() || estimate.draws() >= PATIENCE)
     }
 
     /// The estimate, with a warning if the run ended early or short of its target.
-    pub(crate) fn conclude(&self, draws: &Moments, finish: Finish) -> Result<Estimate> {
+    pub(crate) fn conclude(&self, estimate: Result<Estimate>, finish: Finish) -> Result<Estimate> {
         if finish == Finish::Cancelled {
-            let estimate = Estimate::of_mean(draws).map_err(|_| Error::Cancelled)?;
-            return Ok(estimate.with_warning(Warning::Cancelled));
+            return Ok(estimate.map_err(|_| Error::Cancelled)?.with_warning(Warning::Cancelled));
         }
-        let estimate = Estimate::of_mean(draws)?;
-        Ok(match self.std_error {
-            Some(target) if estimate.std_error() > target => {
-                estimate.with_warning(Warning::target_not_reached(target))
-            }
+        let estimate = estimate?;
+        let missed = (self.std_error.map(Warning::target_not_reached))
+            .or(self.relative_error.map(Warning::relative_target_not_reached));
+        Ok(match missed {
+            Some(warning) if self.excess(&estimate) > 1.0 => estimate.with_warning(warning),
             _ => estimate,
         })
+    }
+
+    /// For methods that must know their size in advance. Calls `attempt(round, draws)` with more
+    /// and more draws until one meets the target, and counts them all against the budget.
+    /// `error_falls_as_1_over_n` makes the growth more cautious.
+    pub(crate) fn in_rounds<A: Estimated>(
+        &self,
+        [fewest, most]: [u64; 2],
+        error_falls_as_1_over_n: bool,
+        mut attempt: impl FnMut(u64, u64) -> Result<(A, Finish)>,
+    ) -> Result<A> {
+        let mut left = self.budget()?;
+        let mut draws = if self.has_target() { fewest.max(4096).min(left).min(most) } else { left };
+        let (mut best, mut finish) = attempt(0, draws)?;
+        // The draws at least double in each round.
+        for round in 1..u64::BITS.into() {
+            let estimate = best.estimate_mut();
+            left -= draws;
+            let excess = self.excess(estimate);
+            let growth = if error_falls_as_1_over_n { excess } else { 1.2 * excess * excess };
+            let next = ((draws as f64 * growth.clamp(2.0, 32.0)) as u64).min(left).min(most);
+            if finish == Finish::Cancelled || next <= draws || self.is_met(estimate) {
+                break;
+            }
+            draws = next;
+            match attempt(round, draws) {
+                Ok((_, Finish::Cancelled)) | Err(Error::Cancelled) => finish = Finish::Cancelled,
+                other => best = other?.0,
+            }
+        }
+        *best.estimate_mut() = self.conclude(Ok(best.estimate_mut().clone()), finish)?;
+        Ok(best)
     }
 }

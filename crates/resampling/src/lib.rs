@@ -31,6 +31,7 @@ mod replicate;
 pub mod stat;
 
 pub use bootstrap::{AfterBootstrap, BlockScheme, Bootstrap, Multiplier, RegressionBootstrap};
+pub use buffon_core::Alternative;
 pub use buffon_core::{
     ConfidenceInterval, Error, Executor, Number, Result, Warning, describe, executor, math,
     ndarray, vector,
@@ -39,5 +40,5 @@ pub use buffon_variates::{self as variates, DefaultRng, Seed};
 pub use data::{Pairs, Samples};
 pub use fit::{BootstrapFit, Interval, VectorFit};
 pub use jackknife::{Jackknife, JackknifeFit};
-pub use permutation::{Alternative, Permutation, PermutationTest};
+pub use permutation::{Permutation, PermutationTest};
 pub use stat::{Output, Statistic};

@@ -6,6 +6,7 @@ mod maths;
 mod methods;
 mod numerics;
 mod samplers;
+mod simulation;
 
 use buffon_core::vector::SimdLevel;
 
@@ -25,7 +26,8 @@ fn main() -> Outcome {
     numerics::print()?;
     laws::print()?;
     samplers::print()?;
-    methods::print()
+    methods::print()?;
+    simulation::print()
 }
 
 /// Prints the FNV-1a hash of the words' little-endian bytes.

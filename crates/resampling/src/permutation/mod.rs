@@ -11,21 +11,8 @@ use arrangements::Arrangements;
 use buffon_core::executor::Finish;
 use buffon_core::internal::check;
 use buffon_core::ndarray::AsArray;
-use buffon_core::{Executor, Result};
+use buffon_core::{Alternative, Executor, Result};
 use buffon_variates::{DefaultRng, Rng, Seed, population};
-
-/// Which values of the statistic count against the null hypothesis, as SciPy defines them.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Alternative {
-    /// Twice the smaller of the one-sided p-values, and at most 1.
-    #[default]
-    TwoSided,
-    /// Those at most the observed one.
-    Less,
-    /// Those at least the observed one.
-    Greater,
-}
 
 /// A permutation test: how extreme a statistic is among the rearrangements of the data that the
 /// null hypothesis makes equally likely.

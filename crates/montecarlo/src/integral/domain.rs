@@ -1,0 +1,147 @@
+//! Maps from the unit cube to where an integrand lives.
+
+use buffon_core::internal::check;
+use buffon_core::{Error, Result, math};
+use buffon_variates::Law;
+use buffon_variates::compose::AnyLaw;
+
+/// What to integrate over: a product of ranges and independent laws, one for each coordinate.
+///
+/// Mistakes are reported when the integral is run.
+///
+/// ```
+/// use buffon_montecarlo::Domain;
+/// use buffon_montecarlo::variates::Normal;
+///
+/// let square = Domain::range(0.0, 2.0).repeat(2);
+/// let mixed = Domain::law(Normal::standard()).and(Domain::range(0.0, f64::INFINITY));
+/// let far_tail = Domain::law(Normal::standard()).drawn_from(Normal::new(4.0, 1.0)?);
+/// # Ok::<(), buffon_montecarlo::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Domain(pub(super) Result<Vec<Axis>>);
+
+#[derive(Clone, Debug)]
+pub(super) struct Axis {
+    measure: Measure,
+    pub(super) proposal: Option<AnyLaw<f64>>,
+}
+
+#[derive(Clone, Debug)]
+enum Measure {
+    Range(f64, f64),
+    Law(AnyLaw<f64>),
+}
+
+/// A coordinate, the factor that the integrand takes there, and the ratio of the density of plain
+/// draws to that of the actual ones.
+pub(super) struct Mapped {
+    pub(super) x: f64,
+    pub(super) weight: f64,
+    pub(super) ratio: f64,
+}
+
+impl Domain {
+    /// The most coordinates that a domain may have.
+    pub const MOST_DIMENSIONS: usize = 1 << 16;
+
+    fn of(measure: Measure) -> Self {
+        Self(Ok(vec![Axis { measure, proposal: None }]))
+    }
+
+    /// For the integral from `low` to `high`. An infinite range is drawn with a density that falls
+    /// as (1 + distance)⁻² from its finite end, or from zero. If the integrand's mass is far from
+    /// there, or far from a width of 1, use [`drawn_from`](Self::drawn_from).
+    pub fn range(low: f64, high: f64) -> Self {
+        let has_width =
+            low < high && ((high - low).is_finite() || low.is_infinite() || high.is_infinite());
+        match check::that("high", high, has_width, "above low, by a width that fits an f64") {
+            Ok(_) => Self::of(Measure::Range(low, high)),
+            Err(error) => Self(Err(error)),
+        }
+    }
+
+    /// For the expectation under `law`, which is drawn through its quantile.
+    pub fn law(law: impl Law<Value = f64> + Send + Sync + 'static) -> Self {
+        Self::of(Measure::Law(law.boxed()))
+    }
+
+    /// Importance sampling: draws each coordinate so far from `proposal`, and weights the integrand
+    /// to make up for it. The proposal must reach everywhere that the integrand is not zero, and
+    /// should have tails no lighter.
+    pub fn drawn_from(mut self, proposal: impl Law<Value = f64> + Send + Sync + 'static) -> Self {
+        let proposal = proposal.boxed();
+        self.0.iter_mut().flatten().for_each(|axis| axis.proposal = Some(proposal.clone()));
+        self
+    }
+
+    /// These coordinates, then those of `other`.
+    pub fn and(self, other: Self) -> Self {
+        Self(self.0.and_then(|mut axes| {
+            axes.extend(other.0?);
+            check::at_most("dimensions", axes.len() as u64, Self::MOST_DIMENSIONS as u64)?;
+            Ok(axes)
+        }))
+    }
+
+    /// These coordinates, `times` times over.
+    pub fn repeat(self, times: usize) -> Self {
+        Self(self.0.and_then(|axes| {
+            let dimensions = axes.len().saturating_mul(times);
+            check::at_least("dimensions", dimensions as u64, 1)?;
+            check::at_most("dimensions", dimensions as u64, Self::MOST_DIMENSIONS as u64)?;
+            Ok(axes.iter().cycle().take(dimensions).cloned().collect())
+        }))
+    }
+}
+
+impl Axis {
+    pub(super) fn map(&self, u: f64) -> Result<Mapped> {
+        let Some(proposal) = &self.proposal else {
+            return Ok(match self.measure {
+                Measure::Law(ref law) => Mapped { x: law.quantile(u)?, weight: 1.0, ratio: 1.0 },
+                Measure::Range(low, high) => {
+                    let x = spread(low, high, u);
+                    Mapped { x, weight: stretch(low, high, x), ratio: 1.0 }
+                }
+            });
+        };
+        let x = proposal.quantile(u)?;
+        let (weight, plain_weight) = match self.measure {
+            Measure::Law(ref law) => (math::exp(law.ln_density(x) - proposal.ln_density(x)), 1.0),
+            Measure::Range(low, high) if (low..=high).contains(&x) => {
+                (1.0 / proposal.density(x), stretch(low, high, x))
+            }
+            Measure::Range(..) => (0.0, 1.0),
+        };
+        if !weight.is_finite() {
+            return Err(Error::InvalidDensity {
+                function: "ratio of the densities",
+                at: x.to_string(),
+                value: weight,
+            });
+        }
+        Ok(Mapped { x, weight, ratio: weight / plain_weight })
+    }
+}
+
+fn spread(low: f64, high: f64, u: f64) -> f64 {
+    match (low.is_finite(), high.is_finite()) {
+        (true, true) => (low + (high - low) * u).min(high),
+        (true, false) => low + u / (1.0 - u),
+        (false, true) => high - (1.0 - u) / u,
+        (false, false) => (u - 0.5) / u.min(1.0 - u),
+    }
+}
+
+/// The derivative of [`spread`] at the `u` that it takes to `x`.
+fn stretch(low: f64, high: f64, x: f64) -> f64 {
+    let square = |distance: f64| (1.0 + distance) * (1.0 + distance);
+    match (low.is_finite(), high.is_finite()) {
+        (true, true) => high - low,
+        (true, false) => square(x - low),
+        (false, true) => square(high - x),
+        (false, false) => 2.0 * square(x.abs()),
+    }
+}

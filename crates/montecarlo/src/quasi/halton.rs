@@ -1,0 +1,98 @@
+use super::{Points, check_dimensions, check_room};
+use crate::draws::BELOW_ONE;
+use buffon_core::Result;
+use buffon_variates::{Seed, population};
+
+const POINTS: u64 = 1 << 53;
+
+/// Halton points: the digits of the index, reversed, in a prime base for each coordinate. There
+/// are 2⁵³.
+#[derive(Clone, Debug)]
+pub struct Halton {
+    bases: Vec<Base>,
+    is_scrambled: bool,
+    index: u64,
+}
+
+#[derive(Clone, Debug)]
+struct Base {
+    prime: u64,
+    /// For each place, the permutation of its digits.
+    places: Vec<Vec<u16>>,
+    /// For each place, what zeros from there on come to, in units of that place.
+    zeros: Vec<f64>,
+}
+
+impl Halton {
+    /// The most dimensions that are accepted.
+    pub const MOST_DIMENSIONS: usize = 1000;
+
+    /// The plain points, as SciPy gives them. The first is the origin.
+    ///
+    /// # Errors
+    /// If `dimensions` is zero or past [`MOST_DIMENSIONS`](Self::MOST_DIMENSIONS).
+    pub fn new(dimensions: usize) -> Result<Self> {
+        Self::permuted(dimensions, false, |_| ())
+    }
+
+    /// The points with an independent random permutation of the digits in each place (Owen, 2017).
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    pub fn scrambled(dimensions: usize, seed: impl Into<Seed>) -> Result<Self> {
+        let mut rng = seed.into().rng();
+        Self::permuted(dimensions, true, |digits| population::shuffle(&mut rng, digits))
+    }
+
+    /// Makes the point with this index, counted from zero, the next.
+    pub fn skip_to(&mut self, index: u64) {
+        self.index = index;
+    }
+
+    fn permuted(
+        dimensions: usize,
+        is_scrambled: bool,
+        mut permute: impl FnMut(&mut [u16]),
+    ) -> Result<Self> {
+        check_dimensions(dimensions, Self::MOST_DIMENSIONS)?;
+        let primes = (2..u16::MAX).filter(|&n| (2..=n.isqrt()).all(|factor| n % factor != 0));
+        let base = |prime: u16| {
+            let mut places = vec![Vec::from_iter(0..prime); POINTS.ilog(prime.into()) as usize + 1];
+            places.iter_mut().for_each(|digits| permute(digits));
+            let mut zeros = vec![0.0; places.len() + 1];
+            for (place, digits) in places.iter().enumerate().rev() {
+                zeros[place] = (f64::from(digits[0]) + zeros[place + 1]) / f64::from(prime);
+            }
+            Base { prime: prime.into(), places, zeros }
+        };
+        Ok(Self { bases: primes.take(dimensions).map(base).collect(), is_scrambled, index: 0 })
+    }
+}
+
+impl Base {
+    fn reversed(&self, index: u64, place: usize) -> f64 {
+        if index == 0 {
+            return self.zeros[place];
+        }
+        let digit = self.places[place][(index % self.prime) as usize];
+        (f64::from(digit) + self.reversed(index / self.prime, place + 1)) / self.prime as f64
+    }
+}
+
+impl Points for Halton {
+    fn dimensions(&self) -> usize {
+        self.bases.len()
+    }
+
+    fn fill(&mut self, out: &mut [f64]) -> Result<()> {
+        check_room(out, self.bases.len(), POINTS.saturating_sub(self.index))?;
+        let least = if self.is_scrambled { 1.0 - BELOW_ONE } else { 0.0 };
+        for point in out.chunks_exact_mut(self.bases.len()) {
+            for (x, base) in point.iter_mut().zip(&self.bases) {
+                *x = base.reversed(self.index, 0).clamp(least, BELOW_ONE);
+            }
+            self.index += 1;
+        }
+        Ok(())
+    }
+}

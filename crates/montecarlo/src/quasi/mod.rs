@@ -1,0 +1,91 @@
+//! Evenly spread points in the unit cube.
+//!
+//! [`Integral::quasi`](crate::Integral::quasi) integrates with them, and gives an error bar. To use
+//! them yourself, pass each coordinate of a scrambled point to a law's `quantile`.
+//!
+//! ```
+//! use buffon_montecarlo::quasi::{Points, Sobol};
+//!
+//! let points = Sobol::new(2)?.points(4)?;
+//! assert_eq!(points.as_slice(), Some(&[0.0, 0.0, 0.5, 0.5, 0.75, 0.25, 0.25, 0.75][..]));
+//! # Ok::<(), buffon_montecarlo::Error>(())
+//! ```
+
+mod halton;
+mod latin;
+mod sobol;
+
+pub use halton::Halton;
+pub use latin::LatinHypercube;
+pub use sobol::Sobol;
+
+use crate::draws::storable;
+use buffon_core::Result;
+use buffon_core::internal::check;
+use buffon_core::ndarray::Array2;
+use buffon_variates::Seed;
+
+/// A source of points. Scrambled points are each uniform, and strictly inside the cube.
+pub trait Points {
+    /// The number of coordinates in a point.
+    fn dimensions(&self) -> usize;
+
+    /// Writes the next points, one after another.
+    ///
+    /// # Errors
+    /// If `out` does not hold a whole number of points, or there are not that many left.
+    fn fill(&mut self, out: &mut [f64]) -> Result<()>;
+
+    /// The next `count` points, as rows.
+    ///
+    /// # Errors
+    /// If there are not that many left, or more coordinates than [`MOST_STORED`](crate::MOST_STORED).
+    fn points(&mut self, count: usize) -> Result<Array2<f64>> {
+        storable("coordinates", count as u64, self.dimensions())?;
+        let mut points = Array2::zeros((count, self.dimensions()));
+        points.as_slice_mut().map_or(Ok(()), |out| self.fill(out))?;
+        Ok(points)
+    }
+}
+
+/// The kinds of points that [`Integral::quasi`](crate::Integral::quasi) can use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Sequence {
+    /// [`Sobol`], the best for most integrands.
+    Sobol,
+    /// [`Halton`].
+    Halton,
+    /// [`LatinHypercube`].
+    LatinHypercube,
+}
+
+impl Sequence {
+    pub(crate) fn scramble(
+        self,
+        dimensions: usize,
+        count: u64,
+        seed: Seed,
+    ) -> Result<Box<dyn Points>> {
+        Ok(match self {
+            Self::Sobol => Box::new(Sobol::scrambled(dimensions, seed)?),
+            Self::Halton => Box::new(Halton::scrambled(dimensions, seed)?),
+            Self::LatinHypercube => Box::new(LatinHypercube::new(dimensions, count, seed)?),
+        })
+    }
+}
+
+fn check_dimensions(dimensions: usize, most: usize) -> Result<()> {
+    check::at_least("dimensions", dimensions as u64, 1)?;
+    check::at_most("dimensions", dimensions as u64, most as u64)
+}
+
+fn check_room(out: &[f64], dimensions: usize, left: u64) -> Result<()> {
+    check::that(
+        "the length of out",
+        out.len(),
+        out.len().is_multiple_of(dimensions),
+        "a multiple of the dimensions",
+    )?;
+    check::at_most("points", (out.len() / dimensions) as u64, left)
+}

@@ -1,0 +1,86 @@
+//! Exact Monte Carlo tests.
+
+use super::{Alternative, Study};
+use crate::Proportion;
+use crate::draws::{blocks, each_block, finite};
+use buffon_core::executor::Finish;
+use buffon_core::internal::{Digits, check};
+use buffon_core::{Error, Result};
+use buffon_variates::DefaultRng;
+use std::fmt;
+
+impl Study {
+    /// Barnard's test: ranks `observed` among replicates of `statistic`, which must simulate the
+    /// null hypothesis in full, at the observed sample size. Values within a relative 10⁻¹⁴ of
+    /// `observed` are ties, and count as at least as extreme.
+    ///
+    /// # Errors
+    /// If a value is not finite, or there are no replicates.
+    pub fn test(
+        &self,
+        observed: f64,
+        alternative: Alternative,
+        statistic: impl Fn(&mut DefaultRng) -> f64 + Sync,
+    ) -> Result<MonteCarloTest> {
+        let slack = 1e-14 * check::finite("observed", observed)?.abs();
+        check::at_least("replicates", self.replicates, 1)?;
+        let (mut less, mut greater, mut made) = (0, 0, 0);
+        let draw =
+            |at, rng: &mut DefaultRng| finite("statistic", "on replicate", at, statistic(rng));
+        let finish =
+            each_block(&self.executor, self.seed, blocks(self.replicates), draw, |block| {
+                less += block.iter().filter(|&&value| value <= observed + slack).count() as u64;
+                greater += block.iter().filter(|&&value| value >= observed - slack).count() as u64;
+                made += block.len() as u64;
+            })?;
+        if finish == Finish::Cancelled && made == 0 {
+            return Err(Error::Cancelled);
+        }
+        let (extreme, tails) = match alternative {
+            Alternative::Less => (less, 1.0),
+            Alternative::Greater => (greater, 1.0),
+            Alternative::TwoSided => (less.min(greater), 2.0),
+        };
+        Ok(MonteCarloTest { tail: Proportion::counted(extreme, made, finish), tails })
+    }
+}
+
+/// The result of [`Study::test`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct MonteCarloTest {
+    tail: Proportion,
+    tails: f64,
+}
+
+impl MonteCarloTest {
+    /// (k + 1)/(B + 1) for k of B replicates at least as extreme, doubled if two-sided. Rejecting
+    /// when it is at most α has a size of at most α: exactly α for a continuous statistic, if the
+    /// p-value can equal α.
+    pub fn p_value(&self) -> f64 {
+        (self.tails * (self.tail.hits() + 1) as f64 / (self.tail.draws() + 1) as f64).min(1.0)
+    }
+
+    /// How much the p-value varies between seeds.
+    pub fn monte_carlo_error(&self) -> f64 {
+        let p = self.p_value() / self.tails;
+        self.tails * (p * (1.0 - p) / self.tail.draws() as f64).sqrt()
+    }
+
+    /// The share of replicates at least as extreme: if two-sided, on the rarer side.
+    pub fn tail(&self) -> &Proportion {
+        &self.tail
+    }
+}
+
+impl fmt::Display for MonteCarloTest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let digits = Digits::for_error(self.monte_carlo_error());
+        write!(
+            f,
+            "p = {} ± {}; tail {}",
+            digits.show(self.p_value()),
+            digits.show(self.monte_carlo_error()),
+            self.tail
+        )
+    }
+}

@@ -1,0 +1,220 @@
+//! Importance sampling with weights that the caller works out.
+
+mod normalised;
+mod pareto;
+mod resampling;
+
+pub(crate) use normalised::Normalised;
+pub use resampling::Resampling;
+
+use crate::draws::{blocks, collect, finite, ln_weight, storable};
+use crate::reduced::std_dev_from;
+use crate::stopping::noting;
+use crate::{MonteCarlo, Reduced};
+use buffon_core::describe::{Ecdf, Weights};
+use buffon_core::executor::Finish;
+use buffon_core::internal::check;
+use buffon_core::{Error, Estimate, Moments, Result, Warning, math};
+use buffon_variates::{DefaultRng, Seed};
+use pareto::ParetoTail;
+
+impl MonteCarlo {
+    /// Stores the draws of `propose`, which returns a value and its log weight: the log density of
+    /// the target, less that of the proposal.
+    ///
+    /// ```
+    /// use buffon_montecarlo::MonteCarlo;
+    /// use buffon_montecarlo::variates::{Cauchy, Distribution, Law};
+    ///
+    /// let proposal = Cauchy::new(0.0, 1.0)?;
+    /// let sample = MonteCarlo::new(1).importance(|rng| {
+    ///     let x = proposal.sample(rng);
+    ///     (x, -0.5 * x * x - proposal.ln_density(x))
+    /// })?;
+    /// assert!(sample.mean(|x| x * x)?.estimate().interval(0.9999)?.contains(1.0));
+    /// assert!(sample.ln_constant()?.interval(0.9999)?.contains(0.918939));
+    /// # Ok::<(), buffon_montecarlo::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`WeightedSample::new`]; if the draws are too many to store; or if a target error is
+    /// set, since there is no one estimate for it to apply to.
+    pub fn importance<T: Send>(
+        &self,
+        propose: impl Fn(&mut DefaultRng) -> (T, f64) + Sync,
+    ) -> Result<WeightedSample<T>> {
+        if self.stopping.has_target() {
+            return Err(Error::Undefined {
+                quantity: "a target error",
+                reason: "a weighted sample has no one estimate; set its draws",
+            });
+        }
+        let (draws, finish) =
+            collect(&self.executor, self.seed, blocks(self.stopping.budget()?), |_, rng| {
+                Ok(propose(rng))
+            })?;
+        let (values, ln_weights) = draws.into_iter().unzip();
+        Ok(WeightedSample { finish, ..WeightedSample::new(values, ln_weights)? })
+    }
+}
+
+/// Independent draws from a proposal, with their importance weights.
+///
+/// Its estimates warn if the weights have collapsed, or their tail is too heavy.
+#[derive(Clone, Debug, PartialEq)]
+pub struct WeightedSample<T> {
+    values: Vec<T>,
+    normalised: Normalised,
+    tail: Option<ParetoTail>,
+    finish: Finish,
+}
+
+impl<T> WeightedSample<T> {
+    /// From draws that were made elsewhere. A log weight of −∞ is a weight of zero.
+    ///
+    /// # Errors
+    /// If a log weight is NaN or +∞, or all are −∞; or if the lengths differ or are below 2.
+    pub fn new(values: Vec<T>, ln_weights: Vec<f64>) -> Result<Self> {
+        check::size("the number of log weights", ln_weights.len(), values.len())?;
+        check::at_least("draws", values.len() as u64, 2)?;
+        (0..)
+            .zip(&ln_weights)
+            .try_for_each(|(at, &value)| ln_weight("at draw", at, value).map(drop))?;
+        let normalised = Normalised::new(ln_weights)?;
+        Ok(Self {
+            values,
+            tail: ParetoTail::fit(&normalised.weights),
+            normalised,
+            finish: Finish::Completed,
+        })
+    }
+
+    /// The draws.
+    pub fn values(&self) -> &[T] {
+        &self.values
+    }
+
+    /// Their weights, scaled to average 1.
+    pub fn weights(&self) -> &[f64] {
+        &self.normalised.weights
+    }
+
+    /// Kish's effective sample size, (Σw)²/Σw².
+    pub fn effective_size(&self) -> f64 {
+        self.normalised.effective_size()
+    }
+
+    /// The shape k of a Pareto law fitted to the largest weights, if enough stand out. The weights
+    /// have 1/k moments. Estimates warn above 0.7, or above 1 − 1/log₁₀ n if that is less.
+    pub fn pareto_k(&self) -> Option<f64> {
+        self.tail.as_ref().map(|tail| tail.shape)
+    }
+
+    /// Pareto smoothing: replaces the largest weights by quantiles of the fitted law, which trades
+    /// a little bias for less variance. [`pareto_k`](Self::pareto_k) stays as it was.
+    #[must_use]
+    pub fn smoothed(mut self) -> Self {
+        if let Some(tail) = &self.tail {
+            tail.smooth(&mut self.normalised.weights);
+            self.normalised =
+                Normalised::of_scaled(self.normalised.weights, self.normalised.ln_mean);
+        }
+        self
+    }
+
+    /// The log of the mean weight: of the target's normalising constant over the proposal's.
+    ///
+    /// # Errors
+    /// If it does not fit an `f64`.
+    pub fn ln_constant(&self) -> Result<Estimate> {
+        Ok(self.with_doubts(self.normalised.ln_mean_estimate()?))
+    }
+
+    /// The self-normalised mean Σwf/Σw, which needs neither density's constant. Its bias is of
+    /// order 1/n. `function` is not called where the weight is zero.
+    ///
+    /// # Errors
+    /// If `function` is NaN or infinite.
+    pub fn mean(&self, function: impl Fn(&T) -> f64) -> Result<Reduced> {
+        let values = self.apply(function)?;
+        let estimate = self.with_doubts(self.normalised.mean(&values)?);
+        let plain = self.root_mean_square(&values, estimate.value())?;
+        Ok(Reduced::new(estimate, plain))
+    }
+
+    /// The unbiased mean Σwf/n, for which both densities must be normalised.
+    ///
+    /// # Errors
+    /// If `function` is NaN or infinite, or the mean does not fit an `f64`.
+    pub fn plain_mean(&self, function: impl Fn(&T) -> f64) -> Result<Reduced> {
+        let (values, scale) = (self.apply(function)?, math::exp(self.normalised.ln_mean));
+        check::that(
+            "the log of the mean weight",
+            self.normalised.ln_mean,
+            scale.is_normal(),
+            "from −708 to 709",
+        )?;
+        let terms = Vec::from_iter(
+            self.weights().iter().zip(&values).map(|(weight, value)| weight * value),
+        );
+        let scaled = Estimate::of_mean(&Moments::of(&terms)?)?;
+        let mean = scaled.value() * scale;
+        let plain = std_dev_from(self.root_mean_square(&values, 0.0)? * scale.sqrt(), mean);
+        Ok(Reduced::new(self.with_doubts(scaled.restated(mean, scale)?), plain))
+    }
+
+    /// The weighted distribution function of `function`, which also gives quantiles.
+    ///
+    /// # Errors
+    /// If `function` is NaN or infinite.
+    pub fn ecdf(&self, function: impl Fn(&T) -> f64) -> Result<Ecdf> {
+        Weights::new(self.weights())?.ecdf(&self.apply(function)?)
+    }
+
+    /// Importance resampling: `count` equally weighted draws from near the target, in random order.
+    ///
+    /// # Errors
+    /// If `count` is past [`MOST_STORED`](crate::MOST_STORED).
+    pub fn resample(
+        &self,
+        scheme: Resampling,
+        count: usize,
+        seed: impl Into<Seed>,
+    ) -> Result<Vec<T>>
+    where
+        T: Clone,
+    {
+        storable("draws to store", count as u64, 1)?;
+        let mut rng = seed.into().rng();
+        let mut ancestors = scheme.ancestors(self.weights(), count, &mut rng);
+        buffon_variates::population::shuffle(&mut rng, &mut ancestors);
+        Ok(ancestors.into_iter().map(|at| self.values[at].clone()).collect())
+    }
+
+    fn apply(&self, function: impl Fn(&T) -> f64) -> Result<Vec<f64>> {
+        let draws = (0..).zip(self.values.iter().zip(self.weights()));
+        draws
+            .map(|(at, (x, &weight))| {
+                if weight > 0.0 { finite("function", "at draw", at, function(x)) } else { Ok(0.0) }
+            })
+            .collect()
+    }
+
+    fn root_mean_square(&self, values: &[f64], centre: f64) -> Result<f64> {
+        let terms = self
+            .weights()
+            .iter()
+            .zip(values)
+            .map(|(weight, value)| weight.sqrt() * (value - centre));
+        let moments = Moments::of(&Vec::from_iter(terms))?;
+        Ok(math::hypot(moments.mean()?, moments.std_dev()?))
+    }
+
+    fn with_doubts(&self, mut estimate: Estimate) -> Estimate {
+        let limit = (1.0 - std::f64::consts::LN_10 / math::ln(self.values.len() as f64)).min(0.7);
+        if let Some(pareto_k) = self.pareto_k().filter(|&k| k > limit) {
+            estimate = estimate.with_warning(Warning::heavy_weights(pareto_k));
+        }
+        noting(self.finish, estimate)
+    }
+}

@@ -1,0 +1,80 @@
+//! Each method against known answers, and each interval against its level.
+
+mod abc;
+mod integral;
+mod multilevel;
+mod plain;
+mod quasi;
+mod smc;
+mod study;
+mod weighted;
+
+use buffon_montecarlo::executor::CancelToken;
+use buffon_montecarlo::variates::{Distribution, Normal, Uniform};
+use buffon_montecarlo::{DefaultRng, Estimate, Executor, MonteCarlo, Result, Seed};
+use buffon_testkit::{seed, stats};
+use rayon::prelude::*;
+use std::fmt::Debug;
+
+fn run(label: u64, draws: u64) -> MonteCarlo {
+    MonteCarlo::new(seed(label)).draws(draws)
+}
+
+fn normal(rng: &mut DefaultRng) -> f64 {
+    Normal::standard().sample(rng)
+}
+
+fn uniform(rng: &mut DefaultRng) -> f64 {
+    Uniform::standard().sample(rng)
+}
+
+#[track_caller]
+fn agrees(estimate: &Estimate, truth: f64) {
+    stats::near("the estimate", estimate.value(), truth, estimate.std_error()).unwrap();
+}
+
+#[track_caller]
+fn close(found: f64, expected: f64, share: f64) {
+    assert!((found - expected).abs() <= share * expected.abs(), "{found} is not near {expected}");
+}
+
+fn variance_per_draw(estimate: &Estimate) -> f64 {
+    estimate.std_error() * estimate.std_error() * estimate.draws() as f64
+}
+
+fn count_seeds(seeds: usize, holds: impl Fn(Seed) -> bool + Sync) -> usize {
+    (0..seeds as u64)
+        .into_par_iter()
+        .filter(|&index| holds(Seed::new(seed(0)).stream(index)))
+        .count()
+}
+
+#[track_caller]
+fn covers(what: &str, truth: f64, seeds: usize, estimate: impl Fn(Seed) -> Estimate + Sync) {
+    let hits = count_seeds(seeds, |seed| estimate(seed).interval(0.95).unwrap().contains(truth));
+    println!("coverage of {what}: {hits} of {seeds}");
+    stats::count(what, hits, seeds, 0.95).unwrap();
+}
+
+#[track_caller]
+fn fails<T: Debug>(result: Result<T>, words: &str) {
+    let message = result.unwrap_err().to_string();
+    assert!(message.contains(words), "{message}");
+}
+
+fn same_on_any_threads<T: PartialEq + Debug + Send>(job: impl Fn(Executor) -> T + Sync) {
+    let serial = job(Executor::serial());
+    for threads in [2, 5] {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        assert_eq!(pool.install(|| job(Executor::parallel())), serial);
+    }
+}
+
+fn cancelled_after(items: u64) -> Executor {
+    let token = CancelToken::new();
+    Executor::serial().cancel_on(&token).on_progress(move |progress| {
+        if progress.done() >= items {
+            token.cancel();
+        }
+    })
+}
