@@ -61,7 +61,8 @@ fn main() -> Outcome {
     println!("{:<18} {multilevel}", "multilevel Euler");
 
     let all_plain = |title| {
-        Panel::new(title, "log10 evaluations", "log10 standard error").line(0, curves[0].clone())
+        Panel::new(title, "log10 evaluations", "log10 error (plain in blue)")
+            .line(0, curves[0].clone())
     };
     let names = methods(&MonteCarlo::new(1))?.map(|(name, _)| name);
     let panels = Vec::from_iter((1..7).map(|at| all_plain(names[at]).line(1, curves[at].clone())));

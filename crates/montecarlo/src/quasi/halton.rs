@@ -84,8 +84,12 @@ impl Points for Halton {
         self.bases.len()
     }
 
+    fn remaining(&self) -> u64 {
+        POINTS.saturating_sub(self.index)
+    }
+
     fn fill(&mut self, out: &mut [f64]) -> Result<()> {
-        check_room(out, self.bases.len(), POINTS.saturating_sub(self.index))?;
+        check_room(self, out)?;
         let least = if self.is_scrambled { 1.0 - BELOW_ONE } else { 0.0 };
         for point in out.chunks_exact_mut(self.bases.len()) {
             for (x, base) in point.iter_mut().zip(&self.bases) {

@@ -34,8 +34,12 @@ impl Points for LatinHypercube {
         self.cells.len()
     }
 
+    fn remaining(&self) -> u64 {
+        self.cells[0].len() as u64
+    }
+
     fn fill(&mut self, out: &mut [f64]) -> Result<()> {
-        check_room(out, self.cells.len(), self.cells[0].len() as u64)?;
+        check_room(self, out)?;
         for point in out.chunks_exact_mut(self.cells.len()) {
             for (x, cell) in point.iter_mut().zip(self.cells.iter_mut().filter_map(Vec::pop)) {
                 *x = ((f64::from(cell) + open_unit(self.rng.next_u64())) / self.count)

@@ -30,6 +30,9 @@ pub trait Points {
     /// The number of coordinates in a point.
     fn dimensions(&self) -> usize;
 
+    /// How many points are left.
+    fn remaining(&self) -> u64;
+
     /// Writes the next points, one after another.
     ///
     /// # Errors
@@ -41,10 +44,17 @@ pub trait Points {
     /// # Errors
     /// If there are not that many left, or more coordinates than [`MOST_STORED`](crate::MOST_STORED).
     fn points(&mut self, count: usize) -> Result<Array2<f64>> {
-        storable("coordinates", count as u64, self.dimensions())?;
-        let mut points = Array2::zeros((count, self.dimensions()));
-        points.as_slice_mut().map_or(Ok(()), |out| self.fill(out))?;
-        Ok(points)
+        let width = self.dimensions();
+        storable("coordinates", count as u64, width)?;
+        check::at_most("points", count as u64, self.remaining())?;
+        let mut values = Vec::with_capacity(count * width);
+        // Clearing a little at a time keeps it in the cache for the fill.
+        while values.len() < count * width {
+            let start = values.len();
+            values.resize((start + 1024_usize.next_multiple_of(width)).min(count * width), 0.0);
+            self.fill(&mut values[start..])?;
+        }
+        Ok(Array2::from_shape_vec((count, width), values).unwrap_or_default())
     }
 }
 
@@ -80,12 +90,13 @@ fn check_dimensions(dimensions: usize, most: usize) -> Result<()> {
     check::at_most("dimensions", dimensions as u64, most as u64)
 }
 
-fn check_room(out: &[f64], dimensions: usize, left: u64) -> Result<()> {
+fn check_room(source: &impl Points, out: &[f64]) -> Result<()> {
+    let dimensions = source.dimensions();
     check::that(
         "the length of out",
         out.len(),
         out.len().is_multiple_of(dimensions),
         "a multiple of the dimensions",
     )?;
-    check::at_most("points", (out.len() / dimensions) as u64, left)
+    check::at_most("points", (out.len() / dimensions) as u64, source.remaining())
 }

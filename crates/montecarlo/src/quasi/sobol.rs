@@ -5,6 +5,7 @@ use buffon_core::internal::kernel::dispatch;
 use buffon_variates::{Rng, Seed};
 
 const DIGITS: usize = 64;
+const LANES: usize = 8;
 /// A line for each dimension after the first: its polynomial, then its first direction numbers.
 const JOE_KUO: &str = include_str!("joe_kuo.txt");
 
@@ -14,13 +15,21 @@ const JOE_KUO: &str = include_str!("joe_kuo.txt");
 /// of that power, so do not skip the first.
 #[derive(Clone, Debug)]
 pub struct Sobol {
-    /// A row for each binary digit of the index. Words hold their leading digit in the lowest bit,
-    /// so that carries run from leading digits to later ones.
-    directions: Vec<u64>,
-    words: Vec<u64>,
-    /// Five rows, or none for plain points.
-    keys: Vec<u64>,
+    groups: Vec<Group>,
+    dimensions: usize,
+    is_scrambled: bool,
     index: u64,
+}
+
+/// As many coordinates as fill a vector. Words hold their leading digit in the lowest bit, so that
+/// carries run from leading digits to later ones.
+#[derive(Clone, Debug)]
+#[repr(align(64))]
+struct Group {
+    /// For each binary digit of the index.
+    directions: [[u64; LANES]; DIGITS],
+    keys: [[u64; LANES]; 5],
+    words: [u64; LANES],
 }
 
 impl Sobol {
@@ -35,14 +44,16 @@ impl Sobol {
         check_dimensions(dimensions, Self::MOST_DIMENSIONS)?;
         let lines = JOE_KUO.lines().filter(|line| !line.starts_with('#'));
         let columns = std::iter::once([1; DIGITS]).chain(lines.map(direction_numbers));
-        let mut directions = vec![0; DIGITS * dimensions];
+        let empty =
+            Group { directions: [[0; LANES]; DIGITS], keys: [[0; LANES]; 5], words: [0; LANES] };
+        let mut groups = vec![empty; dimensions.div_ceil(LANES)];
         for (dimension, numbers) in columns.take(dimensions).enumerate() {
             for (digit, number) in numbers.into_iter().enumerate() {
-                directions[digit * dimensions + dimension] =
+                groups[dimension / LANES].directions[digit][dimension % LANES] =
                     (number << (DIGITS - 1 - digit)).reverse_bits();
             }
         }
-        Ok(Self { directions, words: vec![0; dimensions], keys: Vec::new(), index: 0 })
+        Ok(Self { groups, dimensions, is_scrambled: false, index: 0 })
     }
 
     /// The points under Owen's nested scramble, whose flips come from a keyed hash. Any two points
@@ -52,64 +63,75 @@ impl Sobol {
     /// # Errors
     /// As for [`new`](Self::new).
     pub fn scrambled(dimensions: usize, seed: impl Into<Seed>) -> Result<Self> {
-        let (plain, mut rng) = (Self::new(dimensions)?, seed.into().rng());
+        let (mut sobol, mut rng) = (Self::new(dimensions)?, seed.into().rng());
         // Drawn a dimension at a time, so that adding dimensions leaves the others as they were.
-        let by_dimension: Vec<[u64; 5]> =
-            (0..dimensions).map(|_| std::array::from_fn(|_| rng.next_u64())).collect();
-        let keys = (0..5).flat_map(|row| by_dimension.iter().map(move |keys| keys[row])).collect();
-        Ok(Self { keys, ..plain })
+        for dimension in 0..dimensions {
+            for keys in &mut sobol.groups[dimension / LANES].keys {
+                keys[dimension % LANES] = rng.next_u64();
+            }
+        }
+        Ok(Self { is_scrambled: true, ..sobol })
     }
 
     /// Makes the point with this index, counted from zero, the next.
     pub fn skip_to(&mut self, index: u64) {
         self.index = index;
-        self.words.fill(0);
         let gray = index ^ index >> 1;
-        for (_, row) in self
-            .directions
-            .chunks(self.words.len())
-            .enumerate()
-            .filter(|(digit, _)| gray >> digit & 1 == 1)
-        {
-            self.words.iter_mut().zip(row).for_each(|(word, direction)| *word ^= direction);
+        for group in &mut self.groups {
+            let digits = (0..DIGITS).filter(|digit| gray >> digit & 1 == 1);
+            group.words =
+                digits.fold([0; LANES], |words, digit| xor(words, group.directions[digit]));
         }
     }
 
+    /// Works on a few points at a time, a group at a time, so that the keys stay in registers.
     #[inline(always)]
-    fn write(&mut self, out: &mut [f64]) {
-        let width = self.words.len();
-        for point in out.chunks_exact_mut(width) {
-            let words = &mut self.words[..width];
-            if self.keys.is_empty() {
-                for (x, word) in point.iter_mut().zip(&*words) {
-                    *x = (word.reverse_bits() >> 11) as f64 * (0.5 * f64::EPSILON);
+    fn write<const IS_SCRAMBLED: bool>(&mut self, out: &mut [f64]) {
+        for tile in out.chunks_mut(32 * self.dimensions) {
+            let indices = self.index..self.index + (tile.len() / self.dimensions) as u64;
+            for (group, first) in self.groups.iter_mut().zip((0..).step_by(LANES)) {
+                let (keys, mut words, mut start) = (group.keys, group.words, first);
+                let used = self.dimensions - first;
+                for index in indices.clone() {
+                    let mut values = [0.0; LANES];
+                    for lane in 0..LANES {
+                        values[lane] = if IS_SCRAMBLED {
+                            open_unit(scramble(words[lane], &keys, lane).reverse_bits())
+                        } else {
+                            (words[lane].reverse_bits() >> 11) as f64 * (0.5 * f64::EPSILON)
+                        };
+                    }
+                    if used >= LANES {
+                        tile[start..][..LANES].copy_from_slice(&values);
+                    } else {
+                        tile[start..][..used].copy_from_slice(&values[..used]);
+                    }
+                    words = xor(words, group.directions[index.trailing_ones() as usize]);
+                    start += self.dimensions;
                 }
-            } else {
-                scramble(point, words, &self.keys);
+                group.words = words;
             }
-            let row = &self.directions[self.index.trailing_ones() as usize * width..][..width];
-            for (word, direction) in words.iter_mut().zip(row) {
-                *word ^= direction;
-            }
-            self.index += 1;
+            self.index = indices.end;
         }
     }
+}
+
+#[inline(always)]
+fn xor(mut words: [u64; LANES], others: [u64; LANES]) -> [u64; LANES] {
+    for (word, other) in words.iter_mut().zip(others) {
+        *word ^= other;
+    }
+    words
 }
 
 /// Each step flips a digit by the digits before it alone. The random affine map gives pairs their
 /// law, and the other steps break up its structure among three or more points.
 #[inline(always)]
-fn scramble(point: &mut [f64], words: &[u64], keys: &[u64]) {
-    let width = point.len();
-    let row = |index: usize| &keys[index * width..][..width];
-    let (words, a, b, c, d, e) = (&words[..width], row(0), row(1), row(2), row(3), row(4));
-    for i in 0..width {
-        let mut word = words[i].wrapping_mul(a[i] | 1).wrapping_add(b[i]);
-        word ^= word.wrapping_mul(c[i] & !1);
-        word = word.wrapping_add(d[i]);
-        word ^= word.wrapping_mul(e[i] & !1);
-        point[i] = open_unit(word.reverse_bits());
-    }
+fn scramble(mut word: u64, [a, b, c, d, e]: &[[u64; LANES]; 5], lane: usize) -> u64 {
+    word = word.wrapping_mul(a[lane] | 1).wrapping_add(b[lane]);
+    word ^= word.wrapping_mul(c[lane] & !1);
+    word = word.wrapping_add(d[lane]);
+    word ^ word.wrapping_mul(e[lane] & !1)
 }
 
 fn direction_numbers(line: &str) -> [u64; DIGITS] {
@@ -127,12 +149,16 @@ fn direction_numbers(line: &str) -> [u64; DIGITS] {
 
 impl Points for Sobol {
     fn dimensions(&self) -> usize {
-        self.words.len()
+        self.dimensions
+    }
+
+    fn remaining(&self) -> u64 {
+        u64::MAX - self.index
     }
 
     fn fill(&mut self, out: &mut [f64]) -> Result<()> {
-        check_room(out, self.words.len(), u64::MAX - self.index)?;
-        dispatch!(_simd => self.write(out));
+        check_room(self, out)?;
+        dispatch!(_simd => if self.is_scrambled { self.write::<true>(out) } else { self.write::<false>(out) });
         Ok(())
     }
 }

@@ -111,6 +111,29 @@ fn filter_intervals_cover() {
 }
 
 #[test]
+fn filter_intervals_cover_after_an_outlier() {
+    // The flow of 1913, at step 42, is the lowest on record.
+    let flows = &nile()[..50];
+    let (means, seeds) = (kalman(flows).0, 300);
+    let fit = |index| {
+        Smc::new(Seed::new(seed(46)).stream(index))
+            .bootstrap_filter(&Level, flows, |&x| [x])
+            .unwrap()
+            .means()
+            .to_vec()
+    };
+    let fits: Vec<_> = (0..seeds).into_par_iter().map(fit).collect();
+    for step in [28, 31, 42, 43, 46, 48] {
+        let hits = fits
+            .iter()
+            .filter(|fit| fit[step][0].interval(0.95).unwrap().contains(means[step]))
+            .count();
+        println!("coverage of the filter at step {step}: {hits} of {seeds}");
+        stats::count("filter", hits, seeds as usize, 0.95).unwrap();
+    }
+}
+
+#[test]
 fn a_long_series_keeps_its_means_and_doubts_its_evidence() {
     let flows = nile().repeat(40);
     let fit = Smc::new(seed(42)).particles(200).bootstrap_filter(&Level, &flows, |&x| [x]).unwrap();
