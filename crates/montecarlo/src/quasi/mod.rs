@@ -51,7 +51,7 @@ pub trait Points {
         // Clearing a little at a time keeps it in the cache for the fill.
         while values.len() < count * width {
             let start = values.len();
-            values.resize((start + 1024_usize.next_multiple_of(width)).min(count * width), 0.0);
+            values.resize((start + 256_usize.next_multiple_of(width)).min(count * width), 0.0);
             self.fill(&mut values[start..])?;
         }
         Ok(Array2::from_shape_vec((count, width), values).unwrap_or_default())

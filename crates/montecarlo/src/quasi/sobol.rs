@@ -88,31 +88,44 @@ impl Sobol {
     #[inline(always)]
     fn write<const IS_SCRAMBLED: bool>(&mut self, out: &mut [f64]) {
         for tile in out.chunks_mut(32 * self.dimensions) {
-            let indices = self.index..self.index + (tile.len() / self.dimensions) as u64;
+            let width = self.dimensions;
             for (group, first) in self.groups.iter_mut().zip((0..).step_by(LANES)) {
-                let (keys, mut words, mut start) = (group.keys, group.words, first);
-                let used = self.dimensions - first;
-                for index in indices.clone() {
-                    let mut values = [0.0; LANES];
-                    for lane in 0..LANES {
-                        values[lane] = if IS_SCRAMBLED {
-                            open_unit(scramble(words[lane], &keys, lane).reverse_bits())
-                        } else {
-                            (words[lane].reverse_bits() >> 11) as f64 * (0.5 * f64::EPSILON)
-                        };
-                    }
-                    if used >= LANES {
-                        tile[start..][..LANES].copy_from_slice(&values);
-                    } else {
-                        tile[start..][..used].copy_from_slice(&values[..used]);
-                    }
-                    words = xor(words, group.directions[index.trailing_ones() as usize]);
-                    start += self.dimensions;
+                // A constant length lets full groups be stored straight from a register.
+                match width - first {
+                    LANES.. => group.write::<IS_SCRAMBLED>(self.index, tile, width, first, LANES),
+                    used => group.write::<IS_SCRAMBLED>(self.index, tile, width, first, used),
                 }
-                group.words = words;
             }
-            self.index = indices.end;
+            self.index += (tile.len() / width) as u64;
         }
+    }
+}
+
+impl Group {
+    #[inline(always)]
+    fn write<const IS_SCRAMBLED: bool>(
+        &mut self,
+        mut index: u64,
+        points: &mut [f64],
+        width: usize,
+        first: usize,
+        used: usize,
+    ) {
+        let (keys, mut words) = (self.keys, self.words);
+        for point in points.chunks_exact_mut(width) {
+            let mut values = [0.0; LANES];
+            for lane in 0..LANES {
+                values[lane] = if IS_SCRAMBLED {
+                    open_unit(scramble(words[lane], &keys, lane).reverse_bits())
+                } else {
+                    (words[lane].reverse_bits() >> 11) as f64 * (0.5 * f64::EPSILON)
+                };
+            }
+            point[first..][..used].copy_from_slice(&values[..used]);
+            words = xor(words, self.directions[index.trailing_ones() as usize % DIGITS]);
+            index += 1;
+        }
+        self.words = words;
     }
 }
 
