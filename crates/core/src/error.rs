@@ -157,7 +157,7 @@ pub enum Error {
         reason: &'static str,
     },
     /// Every importance weight, or every particle's, is zero.
-    #[error("every weight is zero{}: no draw fell where the target is positive", step.map_or(String::new(), |step| format!(" at step {step}")))]
+    #[error("every weight is zero{}: no draw fell where the target is positive; use more, or a closer proposal", step.map_or(String::new(), |step| format!(" at step {step}")))]
     ZeroWeights {
         /// The step of a sequential method at which the last one died.
         step: Option<u64>,

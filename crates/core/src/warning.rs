@@ -21,6 +21,12 @@ pub enum Warning {
     },
     /// A multilevel estimate ran out of levels or budget while its bias was still too large.
     BiasRemains,
+    /// A proposal cannot reach part of the domain, which the answer therefore leaves out.
+    PartialSupport,
+    /// A function is far from linear over its argument's error, or lost that error to rounding.
+    NotLinear,
+    /// An observed summary lies to one side of all the simulations that were kept.
+    ObservationOutside,
     /// The largest importance weights have a tail so heavy that the estimate converges too slowly.
     #[non_exhaustive]
     HeavyWeights {
@@ -96,6 +102,21 @@ impl fmt::Display for Warning {
                 f,
                 "the draws ran out before the error reached {} of the value; allow more",
                 Digits::ALL.show(target)
+            ),
+            Self::PartialSupport => write!(
+                f,
+                "the proposal cannot reach all of the domain; the answer takes the integrand to \
+                 be zero on the rest"
+            ),
+            Self::NotLinear => write!(
+                f,
+                "the function is far from linear within the error, or rounds it away, so the delta \
+                 method may mislead"
+            ),
+            Self::ObservationOutside => write!(
+                f,
+                "an observed summary lies beyond all those that were kept; the model or the prior \
+                 may not be able to produce the data"
             ),
             Self::BiasRemains => {
                 write!(f, "the bias is still too large; allow more levels or a larger budget")

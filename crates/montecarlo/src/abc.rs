@@ -7,7 +7,7 @@ use buffon_core::executor::Finish;
 use buffon_core::internal::check;
 use buffon_core::linalg::LeastSquares;
 use buffon_core::ndarray::{Array2, AsArray, Axis};
-use buffon_core::{Error, Estimate, Executor, Result, describe, math};
+use buffon_core::{Error, Estimate, Executor, Result, Warning, describe, math};
 use buffon_variates::{DefaultRng, Seed};
 
 const PILOT: u64 = 1000;
@@ -157,19 +157,25 @@ impl Abc {
         )?;
         match kept.len() {
             0 | 1 if finish == Finish::Cancelled => Err(Error::Cancelled),
-            0 => Err(Error::NothingAccepted { trials: made }),
+            0 | 1 => {
+                Err(Error::TooFew { name: "draws within the tolerance", found: within, needed: 2 })
+            }
             count => {
                 let parameters =
                     Array2::from_shape_fn((count, width), |(row, at)| kept[row].parameters[at]);
+                let offsets =
+                    Array2::from_shape_fn((count, scales.len()), |(row, at)| kept[row].offsets[at]);
                 let means = parameters.columns().into_iter().map(|column| {
-                    Ok(noting(finish, Estimate::of_mean(&describe::moments(column)?)?))
+                    Ok(with_doubts(
+                        Estimate::of_mean(&describe::moments(column)?)?,
+                        &offsets,
+                        finish,
+                    ))
                 });
                 Ok(AbcFit {
                     means: means.collect::<Result<_>>()?,
                     parameters,
-                    offsets: Array2::from_shape_fn((count, scales.len()), |(row, at)| {
-                        kept[row].offsets[at]
-                    }),
+                    offsets,
                     scales,
                     distance: kept[count - 1].distance,
                     acceptance: Proportion::counted(count as u64, made, finish),
@@ -207,6 +213,17 @@ impl Abc {
         };
         (0..ones.len()).map(scale).collect()
     }
+}
+
+fn with_doubts(estimate: Estimate, offsets: &Array2<f64>, finish: Finish) -> Estimate {
+    // Among fewer draws, one side may be empty by chance.
+    let is_outside = offsets.nrows() >= 20
+        && (offsets.columns().into_iter())
+            .any(|column| column.iter().all(|&x| x > 0.0) || column.iter().all(|&x| x < 0.0));
+    noting(
+        finish,
+        if is_outside { estimate.with_warning(Warning::ObservationOutside) } else { estimate },
+    )
 }
 
 /// The draws that [`Abc`] kept.
@@ -279,7 +296,7 @@ impl AbcFit {
                 Estimate::new(fit.coefficients()[0], fit.std_errors()?[0], rows as u64)?
                     .with_degrees_of_freedom((rows - columns) as f64)
                     .with_error_of_variance(residuals.relative_error_of_variance());
-            *mean = noting(self.finish, intercept);
+            *mean = with_doubts(intercept, &self.offsets, self.finish);
         }
         Ok(adjusted)
     }

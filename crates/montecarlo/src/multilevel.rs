@@ -3,10 +3,12 @@
 use crate::Reduced;
 use crate::draws::{blocks, finite};
 use crate::joint::Joint;
+use crate::reduced::error_of_variance;
 use buffon_core::executor::Finish;
 use buffon_core::internal::check;
 use buffon_core::{Error, Estimate, Executor, Moments, Result, Warning, math};
 use buffon_variates::{DefaultRng, Seed};
+use std::f64::consts::SQRT_2;
 use std::fmt;
 use std::ops::ControlFlow;
 
@@ -21,7 +23,7 @@ const BIAS_SHARE: f64 = 0.5;
 ///
 /// It adds levels until the remaining bias is at most half the target, and shares draws between
 /// them at the least cost. That bias is extrapolated from the last levels, which assumes that the
-/// differences shrink geometrically, by at least √2 a level.
+/// differences shrink geometrically. Erratic ones, as from a jump in the payoff, may mislead it.
 ///
 /// ```
 /// use buffon_montecarlo::Multilevel;
@@ -212,20 +214,18 @@ impl Multilevel {
         let differences = Vec::from_iter(levels.iter().map(|level| level.margins[0]));
         let (bias, draws) =
             (remaining_bias(levels)?.0, Vec::from_iter(differences.iter().map(Moments::count)));
-        let (mut value, mut noise, mut unsteadiness) = (0.0, 0.0, 0.0);
+        let (mut value, mut noise, mut parts) = (0.0, 0.0, Vec::new());
         for level in &differences {
             value += level.mean()?;
             noise = math::hypot(noise, level.std_error()?);
-        }
-        for level in differences.iter().filter(|_| noise > 0.0) {
-            let share = math::powi(level.std_error()? / noise, 2);
-            unsteadiness = math::hypot(
-                unsteadiness,
-                share * level.relative_error_of_variance().unwrap_or(0.0),
-            );
+            parts.push((level.std_error()?, level));
         }
         let mut estimate = Estimate::new(value, math::hypot(noise, bias), draws.iter().sum())?
-            .with_error_of_variance((noise > 0.0).then_some(unsteadiness));
+            .with_error_of_variance(error_of_variance(&parts, 0.0));
+        if bias == 0.0 {
+            // Every difference was zero, which says nothing of finer levels.
+            estimate = estimate.with_warning(Warning::ConstantDraws);
+        }
         if finish == Finish::Cancelled {
             estimate = estimate.with_warning(Warning::Cancelled);
         } else if bias > BIAS_SHARE * self.target {
@@ -248,25 +248,34 @@ impl Multilevel {
 
 /// The sum of the differences beyond the last level, and about how well it is known.
 fn remaining_bias(levels: &[Joint]) -> Result<(f64, f64)> {
-    let means = levels[1..]
-        .iter()
-        .map(|level| level.margins[0].mean().map(f64::abs))
-        .collect::<Result<Vec<_>>>()?;
-    // The least-squares slope of the log differences, without the coarsest, which shrink slowly.
-    let means = &means[means.len() / 3..];
-    let centre = 0.5 * (means.len() - 1) as f64;
+    // For each level whose mean is not zero: how far it is from the last, its size and its error.
+    let mut seen = Vec::new();
+    for (back, level) in (0..).zip(levels[1..].iter().rev()) {
+        seen.push((back, level.margins[0].mean()?.abs(), level.margins[0].std_error()?));
+    }
+    let last_error = seen[0].2;
+    seen.retain(|&(_, size, _)| size > 0.0);
+    // The least-squares slope of the log sizes, without the coarsest, which shrink slowly.
+    seen.truncate(seen.len() - seen.len() / 3);
+    let centre = seen.iter().map(|level| f64::from(level.0)).sum::<f64>() / seen.len() as f64;
     let (products, squares) =
-        (0..).zip(means).fold((0.0, 0.0), |(products, squares), (level, &mean)| {
-            let offset = f64::from(level) - centre;
-            (products + offset * math::ln(mean.max(f64::MIN_POSITIVE)), squares + offset * offset)
+        seen.iter().fold((0.0, 0.0), |(products, squares), &(back, size, _)| {
+            let offset = f64::from(back) - centre;
+            (products + offset * math::ln(size), squares + offset * offset)
         });
-    let decay = math::exp(-products / squares).clamp(std::f64::consts::SQRT_2, 16.0);
+    // Noise looks like a slow decay, so that is believed only of precise sizes.
+    let is_precise = seen.iter().all(|&(_, size, error)| size > 10.0 * error);
+    let decay = match seen.len() {
+        0 | 1 => SQRT_2,
+        _ => math::exp(products / squares).clamp(if is_precise { 1.01 } else { SQRT_2 }, 16.0),
+    };
     // One difference may be small by luck, so those before it count too.
-    let last = (0..3)
-        .zip(means.iter().rev())
-        .map(|(back, mean)| mean / math::powi(decay, back))
+    let last = seen
+        .iter()
+        .take(3)
+        .map(|&(back, size, _)| size / math::powi(decay, back))
         .fold(0.0, f64::max);
-    Ok((last / (decay - 1.0), levels[levels.len() - 1].margins[0].std_error()? / (decay - 1.0)))
+    Ok((last / (decay - 1.0), last_error / (decay - 1.0)))
 }
 
 /// The result of [`Multilevel::run`].

@@ -1,6 +1,6 @@
 use crate::stopping::Estimated;
-use buffon_core::Estimate;
 use buffon_core::internal::Digits;
+use buffon_core::{Estimate, Moments, math};
 use std::fmt;
 
 /// An estimate, and how much its method gained on plain Monte Carlo.
@@ -62,4 +62,14 @@ impl fmt::Display for Reduced {
 /// A standard deviation from the root mean square and the mean, without overflow.
 pub(crate) fn std_dev_from(root_mean_square: f64, mean: f64) -> f64 {
     (root_mean_square - mean.abs()).max(0.0).sqrt() * (root_mean_square + mean.abs()).sqrt()
+}
+
+/// The relative error of a sum of independent variances, given each part's standard error and
+/// draws. `None` if the whole standard error is `negligible` or less.
+pub(crate) fn error_of_variance(parts: &[(f64, &Moments)], negligible: f64) -> Option<f64> {
+    let whole = parts.iter().map(|part| part.0).fold(0.0, math::hypot);
+    let errors = parts.iter().map(|(part, draws)| {
+        math::powi(part / whole, 2) * draws.relative_error_of_variance().unwrap_or(0.0)
+    });
+    (whole > negligible).then(|| errors.fold(0.0, math::hypot))
 }

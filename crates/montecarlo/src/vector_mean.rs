@@ -6,7 +6,7 @@ use crate::joint::Joint;
 use buffon_core::internal::check;
 use buffon_core::linalg::SymmetricEigen;
 use buffon_core::ndarray::Array2;
-use buffon_core::{Error, Estimate, Result, math};
+use buffon_core::{Error, Estimate, Result, Warning, math};
 use buffon_variates::DefaultRng;
 use std::fmt;
 use std::ops::ControlFlow;
@@ -97,7 +97,8 @@ impl VectorEstimate {
     }
 
     /// The delta method: the error and bias of a smooth function of the estimates, from its
-    /// values one standard error away along each principal axis.
+    /// values one standard error away along each principal axis. It warns if the bias is 15% of the
+    /// error or more.
     ///
     /// # Errors
     /// If `function` is not finite at one of those points.
@@ -132,8 +133,14 @@ impl VectorEstimate {
         let first = &self.estimates[0];
         let mut estimate = Estimate::new(value, std_error, first.draws())?
             .with_degrees_of_freedom(first.degrees_of_freedom());
+        let has_error = self.estimates.iter().any(|mean| mean.std_error() > 0.0);
         for warning in self.estimates.iter().flat_map(Estimate::warnings) {
-            estimate = estimate.with_warning(warning.clone());
+            if !(has_error && *warning == Warning::ConstantDraws) {
+                estimate = estimate.with_warning(warning.clone());
+            }
+        }
+        if has_error && bias.abs() >= 0.15 * std_error {
+            estimate = estimate.with_warning(Warning::NotLinear);
         }
         Ok(Delta { estimate, bias })
     }

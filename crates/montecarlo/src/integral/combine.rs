@@ -2,10 +2,11 @@
 
 use crate::Reduced;
 use crate::joint::Joint;
+use crate::reduced::error_of_variance;
 use buffon_core::internal::check;
 use buffon_core::linalg::SymmetricEigen;
 use buffon_core::ndarray::{Array2, s};
-use buffon_core::{CompensatedSum, Estimate, Moments, Result, math};
+use buffon_core::{CompensatedSum, Estimate, Moments, Result, math, vector};
 
 #[derive(Clone)]
 pub(super) struct Tally {
@@ -14,16 +15,35 @@ pub(super) struct Tally {
     /// Each weighted evaluation over the root of its importance ratio. The mean square of these is
     /// that of plain draws.
     pub(super) plain: Moments,
+    /// With controls, some or all of the units, whose residuals show how far to trust the error.
+    pub(super) rows: Vec<f64>,
 }
 
 impl Tally {
     pub(super) fn new(width: usize) -> Self {
-        Self { units: Joint::new(width), plain: Moments::new() }
+        Self { units: Joint::new(width), plain: Moments::new(), rows: Vec::new() }
     }
 
     pub(super) fn merge(&mut self, other: &Self) {
         self.units.merge(&other.units);
         self.plain.merge(&other.plain);
+        self.rows.extend(&other.rows);
+    }
+
+    /// Keeps the rows whose index is a multiple of `stride`, given that of the first.
+    pub(super) fn thinned(mut self, first: u64, stride: u64) -> Self {
+        let rows = (first..).zip(self.rows.chunks(self.units.margins.len()));
+        self.rows = rows
+            .filter(|(index, _)| index % stride == 0)
+            .flat_map(|(_, row)| row)
+            .copied()
+            .collect();
+        self
+    }
+
+    fn residuals(&self, coefficients: &[f64]) -> Result<Moments> {
+        let rows = self.rows.chunks(1 + coefficients.len());
+        Moments::of(&Vec::from_iter(rows.map(|row| row[0] - vector::dot(&row[1..], coefficients))))
     }
 }
 
@@ -57,14 +77,10 @@ pub(super) fn combine(
         .map(|component| pool(tallies.iter().map(|tally| tally.units.margins[component]), masses))
         .collect::<Result<Vec<_>>>()?;
     let integrand = &pooled[0];
-    // Satterthwaite's degrees of freedom, and the variance of the variance.
-    let (mut inverse_freedom, mut unsteadiness) = (0.0, 0.0);
-    for (tally, part) in tallies.iter().zip(&integrand.parts) {
-        let share = math::powi(*part, 4);
-        inverse_freedom += share / (tally.units.count() - 1) as f64;
-        unsteadiness += share
-            * math::powi(tally.units.margins[0].relative_error_of_variance().unwrap_or(0.0), 2);
-    }
+    // Satterthwaite's degrees of freedom.
+    let inverse_freedom: f64 = (tallies.iter().zip(&integrand.parts))
+        .map(|(tally, part)| math::powi(*part, 4) / (tally.units.count() - 1) as f64)
+        .sum();
     let draws = tallies.iter().map(|tally| tally.plain.count()).sum();
     let mut fit = Fit {
         value: integrand.mean,
@@ -72,12 +88,27 @@ pub(super) fn combine(
         freedom: (1.0 / inverse_freedom).min(draws as f64 - 1.0),
         coefficients: vec![0.0; control_means.len()],
     };
+    let mut residuals = Vec::from_iter(tallies.iter().map(|tally| tally.units.margins[0]));
     if !control_means.is_empty() && integrand.std_error > 0.0 {
         fit.regress(tallies, &pooled, control_means)?;
+        residuals = tallies
+            .iter()
+            .map(|tally| tally.residuals(&fit.coefficients))
+            .collect::<Result<_>>()?;
     }
+    let parts = Vec::from_iter((residuals.iter().zip(tallies).zip(masses)).map(
+        |((residuals, tally), mass)| {
+            (
+                mass * residuals.std_dev().unwrap_or(0.0) / (tally.units.count() as f64).sqrt(),
+                residuals,
+            )
+        },
+    ));
+    // Residuals this small are rounding: the controls explained all that was drawn.
+    let unsteadiness = error_of_variance(&parts, 1e-9 * integrand.std_error);
     let estimate = Estimate::new(fit.value, fit.std_error, draws)?
         .with_degrees_of_freedom(fit.freedom)
-        .with_error_of_variance((integrand.std_error > 0.0).then(|| unsteadiness.sqrt()));
+        .with_error_of_variance(unsteadiness);
     let mut reduced =
         Reduced::new(estimate, plain_std_dev(tallies, masses, is_weighted.then_some(fit.value))?);
     reduced.coefficients = fit.coefficients;

@@ -56,7 +56,13 @@ impl Domain {
     pub fn range(low: f64, high: f64) -> Self {
         let has_width =
             low < high && ((high - low).is_finite() || low.is_infinite() || high.is_infinite());
-        match check::that("high", high, has_width, "above low, by a width that fits an f64") {
+        let low_is_valid = check::that("low", low, low < f64::INFINITY, "finite or −∞");
+        match low_is_valid.and(check::that(
+            "high",
+            high,
+            has_width,
+            "above low, by a width that fits an f64",
+        )) {
             Ok(_) => Self::of(Measure::Range(low, high)),
             Err(error) => Self(Err(error)),
         }
@@ -97,6 +103,17 @@ impl Domain {
 }
 
 impl Axis {
+    pub(super) fn is_covered(&self) -> bool {
+        let (low, high) = match self.measure {
+            Measure::Range(low, high) => (low, high),
+            Measure::Law(ref law) => law.support(),
+        };
+        self.proposal
+            .as_ref()
+            .map(Law::support)
+            .is_none_or(|reach| reach.0 <= low && high <= reach.1)
+    }
+
     pub(super) fn map(&self, u: f64) -> Result<Mapped> {
         let Some(proposal) = &self.proposal else {
             return Ok(match self.measure {

@@ -11,9 +11,10 @@ pub use strata::Strata;
 use crate::draws::{BELOW_ONE, finite, open_unit};
 use crate::joint::Joint;
 use crate::quasi::Sequence;
+use crate::stopping::Estimated;
 use crate::{MonteCarlo, Reduced};
 use buffon_core::internal::check;
-use buffon_core::{CompensatedSum, Moments, Result};
+use buffon_core::{CompensatedSum, Error, Moments, Result, Warning};
 use buffon_variates::{DefaultRng, Rng, Seed};
 use combine::Tally;
 use domain::Axis;
@@ -52,7 +53,7 @@ impl MonteCarlo {
                 out[0] = finite("sampler", "at draw", units.start + index, sampler(stratum, rng))?;
                 Ok(())
             })?;
-            Ok(Tally { plain: units.margins[0], units })
+            Ok(Tally { plain: units.margins[0], units, rows: Vec::new() })
         };
         Plan {
             run: self,
@@ -107,12 +108,16 @@ impl<'a> Integral<'a> {
     }
 
     /// Cuts the first coordinate into strata, in ascending order, by the chance of being drawn.
+    ///
+    /// A jump in the integrand puts nearly all the variance in one stratum, whose few draws may all
+    /// miss it. The error is then too small, with no warning, so put a boundary at any jump.
     pub fn stratified(self, strata: Strata) -> Self {
         Self { strata, ..self }
     }
 
     /// Uses independent scrambles of `sequence` in place of random points. Each has a power of two
-    /// points, so up to half of the draws may go unused.
+    /// points, so up to half of the draws may go unused. As with strata, every scramble may miss a
+    /// jump that lies very near a multiple of 1/n, which makes the error too small.
     pub fn quasi(self, sequence: Sequence) -> Self {
         Self { sequence: Some(sequence), ..self }
     }
@@ -168,7 +173,7 @@ impl<'a> Integral<'a> {
                 pending: Vec::new(),
                 plain: Moments::new(),
             };
-            let mut point = vec![0.0; axes.len()];
+            let (mut point, mut rows) = (vec![0.0; axes.len()], Vec::new());
             let units = Joint::of(1 + self.controls.len(), units.end - units.start, |_, out| {
                 let mut scramble = self
                     .sequence
@@ -184,12 +189,15 @@ impl<'a> Integral<'a> {
                 out.iter_mut()
                     .zip(&mut evaluator.sums)
                     .for_each(|(mean, sum)| *mean = std::mem::take(sum).value());
+                if !self.controls.is_empty() {
+                    rows.extend_from_slice(out);
+                }
                 Ok(())
             })?;
             evaluator.plain.extend(&evaluator.pending)?;
-            Ok(Tally { units, plain: evaluator.plain })
+            Ok(Tally { units, plain: evaluator.plain, rows })
         };
-        Plan {
+        let mut reduced = Plan {
             run: &self.run,
             strata: &self.strata,
             scrambles: self.sequence.map(|_| self.scrambles),
@@ -198,7 +206,12 @@ impl<'a> Integral<'a> {
             is_weighted: axes.iter().any(|axis| axis.proposal.is_some()),
             sampler: &sampler,
         }
-        .estimate()
+        .estimate()?;
+        if !axes.iter().all(Axis::is_covered) {
+            *reduced.estimate_mut() =
+                reduced.estimate().clone().with_warning(Warning::PartialSupport);
+        }
+        Ok(reduced)
     }
 
     fn evaluations_per_point(&self) -> u64 {
@@ -246,11 +259,21 @@ impl Evaluator<'_> {
 
     fn evaluate(&mut self, point: &[f64]) -> Result<()> {
         let (mut weight, mut ratio, [start, mass]) = (1.0, 1.0, self.stratum);
+        let mut volume = 1.0;
         for (index, (axis, &u)) in self.axes.iter().zip(point).enumerate() {
             let mapped =
                 axis.map(if index == 0 { (start + mass * u).min(BELOW_ONE) } else { u })?;
+            if axis.proposal.is_none() {
+                volume *= mapped.weight;
+            }
             (self.x[index], weight, ratio) =
                 (mapped.x, weight * mapped.weight, ratio * mapped.ratio);
+        }
+        if !volume.is_normal() {
+            return Err(Error::Undefined {
+                quantity: "the domain's volume",
+                reason: "it does not fit an f64; rescale the ranges",
+            });
         }
         let mut plain = 0.0;
         // A proposal may stray outside the domain, where the functions need not be defined.

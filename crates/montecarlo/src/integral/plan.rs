@@ -10,6 +10,9 @@ use buffon_core::{Error, Result, math};
 use buffon_variates::{DefaultRng, Seed};
 use std::ops::{ControlFlow, Range};
 
+/// How many values are kept for judging the residuals of controls.
+const KEPT_VALUES: u64 = 1 << 22;
+
 /// Tallies a range of the units, given their stratum and the points in each unit.
 pub(super) type Sampler<'a> =
     dyn Fn(usize, Range<u64>, u64, &mut DefaultRng) -> Result<Tally> + Sync + 'a;
@@ -58,6 +61,12 @@ impl Plan<'_> {
             Allocation::Proportional => Ok(allocate(points, fewest, masses)),
             Allocation::Optimal(std_devs) => {
                 check::size("the number of standard deviations", std_devs.len(), masses.len())?;
+                check::each("std_devs", std_devs, |std_dev| std_dev >= 0.0, "at least 0")?;
+                check::at_least(
+                    "positive std_devs",
+                    std_devs.iter().any(|&std_dev| std_dev > 0.0).into(),
+                    1,
+                )?;
                 Ok(allocate(points, fewest, &neyman(std_devs)?))
             }
             Allocation::TwoStage => {
@@ -92,6 +101,7 @@ impl Plan<'_> {
                 }
             })
             .collect();
+        let stride = total.div_ceil(KEPT_VALUES / (1 + self.control_means.len() as u64));
         let mut tallies = vec![Tally::new(1 + self.control_means.len()); counts.len()];
         let finish = self.run.executor.run(
             if self.scrambles.is_some() { Blocks::new(total, 1, 1) } else { blocks(total) },
@@ -103,7 +113,8 @@ impl Plan<'_> {
                     .map(|stratum| {
                         let span = &spans[stratum];
                         let units = span.start.max(items.start)..span.end.min(items.end);
-                        Ok((stratum, (self.sampler)(stratum, units, unit, &mut rng)?))
+                        let tally = (self.sampler)(stratum, units.clone(), unit, &mut rng)?;
+                        Ok((stratum, tally.thinned(units.start, stride)))
                     })
                     .collect::<Result<Vec<_>>>()
             },

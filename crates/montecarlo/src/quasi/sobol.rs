@@ -138,13 +138,13 @@ fn xor(mut words: [u64; LANES], others: [u64; LANES]) -> [u64; LANES] {
 }
 
 /// Each step flips a digit by the digits before it alone. The random affine map gives pairs their
-/// law, and the other steps break up its structure among three or more points.
+/// law. The other steps break up its structure among more points, which would give errors heavy
+/// tails; a last step that is linear in the word is not enough for that.
 #[inline(always)]
 fn scramble(mut word: u64, [a, b, c, d, e]: &[[u64; LANES]; 5], lane: usize) -> u64 {
     word = word.wrapping_mul(a[lane] | 1).wrapping_add(b[lane]);
-    word ^= word.wrapping_mul(c[lane] & !1);
-    word = word.wrapping_add(d[lane]);
-    word ^ word.wrapping_mul(e[lane] & !1)
+    word ^= word.wrapping_mul(c[lane] & !3 | 2);
+    word.wrapping_add((word ^ d[lane]).wrapping_mul(word.wrapping_add(e[lane]) << 1))
 }
 
 fn direction_numbers(line: &str) -> [u64; DIGITS] {

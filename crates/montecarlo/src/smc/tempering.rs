@@ -258,6 +258,7 @@ fn spread(particles: &[Particle], width: usize) -> Result<Array2<f64>> {
     let covariance = Array2::from_shape_fn((width, width), |(i, j)| {
         vector::dot(&deviations[i], &deviations[j]) / count
     });
+    check::representable("the particles' variance", covariance.diag().sum())?;
     Ok(Cholesky::new(&covariance)?.factor().to_owned())
 }
 

@@ -49,17 +49,17 @@ pub struct Performance {
 impl Performance {
     pub(super) fn of(values: &[f64], truth: f64, finish: Finish) -> Result<Self> {
         let moments = Moments::of(values)?;
-        let (centre, spread) = (moments.mean()?, moments.std_dev()?);
-        let squares = |centre: f64, unit: f64| {
-            mean(values.iter().map(|x| (x - centre) / unit).map(|x| x * x), finish)
-        };
+        let (spread, unsteadiness) = (moments.std_dev()?, moments.relative_error_of_variance());
+        let std_dev =
+            Estimate::new(spread, 0.5 * spread * unsteadiness.unwrap_or(0.0), moments.count())?;
+        let squares = Vec::from_iter(values.iter().map(|x| (x - truth) * (x - truth)));
+        check::representable("the mean square error", squares.iter().copied().fold(0.0, f64::max))?;
         let mut sorted = values.to_vec();
         sorted.sort_unstable_by(f64::total_cmp);
         Ok(Self {
             bias: mean(values.iter().map(|x| x - truth), finish)?,
-            std_dev: squares(centre, spread.max(f64::MIN_POSITIVE))?
-                .restated(spread, 0.5 * spread)?,
-            mse: squares(truth, 1.0)?,
+            std_dev: noting(finish, std_dev.with_error_of_variance(unsteadiness)),
+            mse: mean(squares.into_iter(), finish)?,
             sorted,
         })
     }

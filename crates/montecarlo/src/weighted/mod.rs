@@ -66,6 +66,7 @@ pub struct WeightedSample<T> {
     values: Vec<T>,
     normalised: Normalised,
     tail: Option<ParetoTail>,
+    is_smoothed: bool,
     finish: Finish,
 }
 
@@ -85,6 +86,7 @@ impl<T> WeightedSample<T> {
             values,
             tail: ParetoTail::fit(&normalised.weights),
             normalised,
+            is_smoothed: false,
             finish: Finish::Completed,
         })
     }
@@ -115,6 +117,7 @@ impl<T> WeightedSample<T> {
     #[must_use]
     pub fn smoothed(mut self) -> Self {
         if let Some(tail) = &self.tail {
+            self.is_smoothed = true;
             tail.smooth(&mut self.normalised.weights);
             self.normalised =
                 Normalised::of_scaled(self.normalised.weights, self.normalised.ln_mean);
@@ -127,7 +130,7 @@ impl<T> WeightedSample<T> {
     /// # Errors
     /// If it does not fit an `f64`.
     pub fn ln_constant(&self) -> Result<Estimate> {
-        Ok(self.with_doubts(self.normalised.ln_mean_estimate()?))
+        Ok(self.with_doubts(self.normalised.ln_mean_estimate()?, self.pareto_k()))
     }
 
     /// The self-normalised mean Σwf/Σw, which needs neither density's constant. Its bias is of
@@ -137,12 +140,13 @@ impl<T> WeightedSample<T> {
     /// If `function` is NaN or infinite.
     pub fn mean(&self, function: impl Fn(&T) -> f64) -> Result<Reduced> {
         let values = self.apply(function)?;
-        let estimate = self.with_doubts(self.normalised.mean(&values)?);
+        let estimate = self.with_doubts(self.normalised.mean(&values)?, self.pareto_k());
         let plain = self.root_mean_square(&values, estimate.value())?;
         Ok(Reduced::new(estimate, plain))
     }
 
-    /// The unbiased mean Σwf/n, for which both densities must be normalised.
+    /// The unbiased mean Σwf/n, for which both densities must be normalised. Its warnings judge
+    /// the tail of wf, so weights that are large only where f is zero do no harm.
     ///
     /// # Errors
     /// If `function` is NaN or infinite, or the mean does not fit an `f64`.
@@ -160,7 +164,10 @@ impl<T> WeightedSample<T> {
         let scaled = Estimate::of_mean(&Moments::of(&terms)?)?;
         let mean = scaled.value() * scale;
         let plain = std_dev_from(self.root_mean_square(&values, 0.0)? * scale.sqrt(), mean);
-        Ok(Reduced::new(self.with_doubts(scaled.restated(mean, scale)?), plain))
+        let tail = ParetoTail::fit(&Vec::from_iter(terms.into_iter().map(f64::abs)));
+        // Smoothing hides the tail of the terms, but not its effect.
+        let pareto_k = if self.is_smoothed { self.pareto_k() } else { tail.map(|tail| tail.shape) };
+        Ok(Reduced::new(self.with_doubts(scaled.restated(mean, scale)?, pareto_k), plain))
     }
 
     /// The weighted distribution function of `function`, which also gives quantiles.
@@ -210,9 +217,9 @@ impl<T> WeightedSample<T> {
         Ok(math::hypot(moments.mean()?, moments.std_dev()?))
     }
 
-    fn with_doubts(&self, mut estimate: Estimate) -> Estimate {
+    fn with_doubts(&self, mut estimate: Estimate, pareto_k: Option<f64>) -> Estimate {
         let limit = (1.0 - std::f64::consts::LN_10 / math::ln(self.values.len() as f64)).min(0.7);
-        if let Some(pareto_k) = self.pareto_k().filter(|&k| k > limit) {
+        if let Some(pareto_k) = pareto_k.filter(|&k| k > limit) {
             estimate = estimate.with_warning(Warning::heavy_weights(pareto_k));
         }
         noting(self.finish, estimate)

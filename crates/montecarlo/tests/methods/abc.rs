@@ -1,6 +1,6 @@
 use crate::*;
 use buffon_montecarlo::variates::{Binomial, Law};
-use buffon_montecarlo::{Abc, AbcFit, Error, Warning, describe};
+use buffon_montecarlo::{Abc, AbcFit, Warning, describe};
 
 /// A N(0, 1) mean, seen once with N(0, 1) noise, beside a useless summary on a vast scale.
 fn gaussian(abc: Abc) -> Result<AbcFit> {
@@ -52,10 +52,10 @@ fn scaling_and_adjustment_remove_bias() {
 #[test]
 fn threads_change_nothing_and_mistakes_are_named() {
     same_on_any_threads(|executor| gaussian(settings(seed(52)).executor(executor)));
-    assert_eq!(
-        gaussian(settings(1).tolerance(0.0)),
-        Err(Error::NothingAccepted { trials: 100_000 })
-    );
+    fails(gaussian(settings(1).tolerance(0.0)), "too few draws within the tolerance: found 0");
+    let unreachable = gaussian(Abc::new(&[80.0, 0.0, 3.0], seed(52))).unwrap();
+    assert!(unreachable.means()[0].warnings().contains(&Warning::ObservationOutside));
+    assert!(gaussian(settings(seed(52))).unwrap().means()[0].warnings().is_empty());
     fails(gaussian(Abc::new(&[1.0], 1)), "the number of summaries is 3, but must be 1");
     fails(settings(1).run(|_| [0.0], |_, _| [f64::NAN; 3]), "the simulator returned NaN at draw 0");
     fails(gaussian(settings(1).nearest(u64::MAX)), "past the limit");

@@ -221,3 +221,33 @@ fn doubts_and_mistakes_are_reported() {
     try_it(over(unit()).stratified(Strata::equal(2)).quasi(Sequence::Sobol), "stratified already");
     try_it(run(13, 10).over(unit()).stratified(Strata::equal(6)), "need at least 12");
 }
+
+#[test]
+fn controls_hide_neither_rare_events_nor_heavy_tails() {
+    let rare = MonteCarlo::new(seed(14)).until_std_error(1e-5).over(unit()).control(0.5, |x| x[0]);
+    agrees(rare.integrate(|x| x[0] + f64::from(x[0] > 0.9999)).unwrap().estimate(), 0.5001);
+    let warns = |run: MonteCarlo, f: fn(&[f64]) -> f64| {
+        !run.over(unit().repeat(2))
+            .control(0.5, |x| x[0])
+            .integrate(f)
+            .unwrap()
+            .estimate()
+            .warnings()
+            .is_empty()
+    };
+    let heavy =
+        count_seeds(100, |seed| warns(MonteCarlo::new(seed).draws(4096), |x| x[0] + 1e-4 / x[1]));
+    assert!(heavy >= 90, "{heavy}");
+    assert!(!warns(run(14, 5_000_000), |x| exp(x[0] + x[1])));
+}
+
+#[test]
+fn unreachable_regions_and_vast_volumes_are_reported() {
+    let half =
+        run(15, 1000).over(gaussian().drawn_from(Exponential::standard())).integrate(|_| 1.0);
+    assert_eq!(half.unwrap().estimate().warnings(), [Warning::PartialSupport]);
+    for width in [0.1, 10.0] {
+        fails(over(Domain::range(0.0, width).repeat(400)).integrate(|_| 1.0), "volume");
+    }
+    fails(over(Domain::range(f64::NAN, 1.0)).integrate(|_| 1.0), "low is NaN");
+}

@@ -53,3 +53,19 @@ fn shortfalls_and_mistakes_are_reported() {
     fails(settings.run(|level, _| [1.0 / (2.0 - level as f64), 0.0]), "returned inf at level 2");
     fails(settings.clone().budget(10.0).run(growth), "budget is 10");
 }
+
+#[test]
+fn zero_or_slow_differences_are_not_convergence() {
+    let digital = Multilevel::new(1e-3, seed(62)).run(|level, rng| {
+        let (u, cells) = (uniform(rng), (1_u64 << level) as f64);
+        [cells, cells / 2.0].map(|cells| f64::from((u * cells).ceil() / cells <= 0.3))
+    });
+    agrees(digital.unwrap().estimate(), 0.3);
+    let slow = Multilevel::new(0.05, seed(62)).run(|level, rng| {
+        let u = uniform(rng);
+        [0, 1].map(|back| u + 0.2 * math::powi(0.95, level as i32 - back))
+    });
+    let slow = slow.unwrap();
+    agrees(slow.estimate(), 0.5);
+    assert_eq!(slow.estimate().warnings(), [Warning::BiasRemains]);
+}

@@ -31,6 +31,10 @@ fn the_delta_method_gives_the_error_and_the_bias() {
     close(delta.estimate().std_error(), 4.0 / math::powi(659.5313, 3), 1e-4);
     close(delta.bias(), 12.0 / math::powi(659.5313, 4), 1e-4);
     fails(mean.delta(|x| math::ln(x[0] - 659.0)), "within a standard error");
+    assert_eq!(delta.estimate().warnings(), []);
+    for bent in [|x: &[f64]| 1.0 / (x[0] - 655.0), |x: &[f64]| x[0] + 1e30] {
+        assert_eq!(mean.delta(bent).unwrap().estimate().warnings(), [Warning::NotLinear]);
+    }
     covers("a ratio of means", 2.0, 2000, |seed| {
         let means = MonteCarlo::new(seed).draws(2000).means(2, |rng, out| {
             let x = 1.0 + normal(rng);

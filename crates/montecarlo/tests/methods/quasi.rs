@@ -66,10 +66,9 @@ fn scrambled_points_stay_even_and_inside() {
 
 #[test]
 fn the_scramble_has_the_variance_of_owens() {
-    let points = Sobol::scrambled(4096, seed(21)).unwrap().points(256).unwrap();
+    let points = Sobol::scrambled(4096, seed(21)).unwrap().points(2048).unwrap();
     let errors = points.columns().into_iter().map(|column| describe::mean(column).unwrap() - 0.5);
-    let scaled =
-        Vec::from_iter(errors.map(|error| error * (12.0 * 256.0 * 256.0 * 256.0_f64).sqrt()));
+    let scaled = Vec::from_iter(errors.map(|error| error * (12.0 * math::powi(2048.0, 3)).sqrt()));
     stats::mean("mean", scaled.iter().copied(), 0.0).unwrap();
     stats::mean("variance", scaled.iter().map(|z| z * z), 1.0).unwrap();
     stats::mean("fourth moment", scaled.iter().map(|z| z * z * z * z), 3.0).unwrap();

@@ -55,6 +55,7 @@ fn plain_weights_have_their_known_variance_and_size() {
     };
     let fit = shifted(3.5).plain_mean(|z| (3.0..4.0).contains(z).into()).unwrap();
     agrees(fit.estimate(), 0.001318227);
+    assert_eq!(fit.estimate().warnings(), []);
     close(variance_per_draw(fit.estimate()), 6.6483e-6, 0.015);
     close(fit.gain(), 0.00131649 / 6.6483e-6, 0.015);
     close(shifted(0.5).effective_size(), 1e6 * math::exp(-0.25), 0.005);
