@@ -3,6 +3,7 @@
 use buffon_core::executor::{Blocks, Finish};
 use buffon_core::internal::check;
 use buffon_core::{Error, Executor, Result};
+pub(crate) use buffon_variates::open_unit;
 use buffon_variates::{DefaultRng, Seed};
 use std::ops::ControlFlow;
 
@@ -33,12 +34,6 @@ pub(crate) fn finite(
 /// Passes a finite log weight, or −∞ for a weight of zero.
 pub(crate) fn ln_weight(place: &'static str, at: u64, value: f64) -> Result<f64> {
     if value == f64::NEG_INFINITY { Ok(value) } else { finite("log weight", place, at, value) }
-}
-
-/// An odd multiple of 2⁻⁵³ from the top of a word: inside (0, 1), and so is its exact complement.
-#[inline(always)]
-pub(crate) fn open_unit(word: u64) -> f64 {
-    f64::from_bits(1.0_f64.to_bits() | word >> 12) - BELOW_ONE
 }
 
 pub(crate) const BELOW_ONE: f64 = 1.0 - 0.5 * f64::EPSILON;

@@ -57,6 +57,8 @@ pub use discrete::*;
 pub use fill::Fill;
 pub use law::Law;
 pub use rand::distr::Distribution;
+#[doc(hidden)]
+pub use unit::open as open_unit;
 pub use value::{Integer, Value};
 
 /// The traits that give laws their methods, and the default generator.
