@@ -4,7 +4,10 @@
 //! workloads' names it prints `workload, contender, best ns per unit`, separated by tabs.
 
 mod methods;
+#[cfg(feature = "nuts")]
+mod nuts;
 mod race;
+mod sampling;
 mod variates;
 
 use buffon_core::vector::SimdLevel;
@@ -30,6 +33,7 @@ const WORKLOADS: &[Workload] = &[
     ("bootstrap-closure", 4.0, methods::bootstrap_closure),
     ("permutation-mean", 10.0, methods::permutation_mean),
     ("sobol-32d", 5.0, methods::sobol),
+    ("summary", 8.0, sampling::summary),
     ("threads-integrate", 1.8, methods::threads_integrate),
     ("threads-bootstrap", 1.8, methods::threads_bootstrap),
 ];
@@ -40,11 +44,15 @@ fn main() -> Result<(), String> {
     if wanted.is_empty() {
         println!("{level}");
         WORKLOADS.iter().for_each(|(name, target, _)| println!("{name}\t{target}"));
+        #[cfg(feature = "nuts")]
+        nuts::workloads().for_each(|(name, target)| println!("{name}\t{target}"));
     }
     for (name, _, race) in WORKLOADS.iter().filter(|(name, ..)| wanted.iter().any(|w| w == name)) {
         for (contender, ns) in race().run() {
             println!("{name}\t{contender}\t{ns}");
         }
     }
+    #[cfg(feature = "nuts")]
+    nuts::run(&wanted)?;
     Ok(())
 }

@@ -1,10 +1,12 @@
-"""NumPy and SciPy on the workloads named as arguments. Prints workload, peer, best ns per unit."""
+"""Python's peers on the workloads named as arguments. Prints workload, peer, best ns per unit."""
 
 import sys
 import time
 from collections.abc import Callable
 from typing import NamedTuple
 
+import arviz
+import numba
 import numpy as np
 from scipy import stats
 
@@ -44,6 +46,22 @@ def permutation() -> object:
     )
 
 
+def heston(rng: np.random.Generator, paths: int, steps: int) -> float:
+    h, total = 1.0 / steps, 0.0
+    for _ in range(paths):
+        s, v = 1.0, 0.16
+        for _ in range(steps):
+            a, b = rng.standard_normal(), rng.standard_normal()
+            root = np.sqrt(max(v, 0.0) * h)
+            s += 0.02 * s * h + s * root * a
+            v += (0.25 - max(v, 0.0)) * h + root * (-0.5 * a + np.sqrt(0.75) * b)
+        total += max(s - 1.0, 0.0)
+    return total / paths
+
+
+compiled_heston = numba.njit(heston)
+draws = arviz.convert_to_dataset(rng.normal(size=(4, 1000, 100)))
+
 WORKLOADS = {
     "u64": fill(lambda: rng.bit_generator.random_raw(LEN)),
     "uniform": fill(lambda: rng.random(out=buffer)),
@@ -58,6 +76,8 @@ WORKLOADS = {
     "bootstrap-closure": bootstrap(np.mean),
     "sobol-32d": Workload("SciPy", 32 << 16, 20, lambda: stats.qmc.Sobol(32).random_base2(16)),
     "permutation-mean": Workload("SciPy", REPLICATES * 2 * x.size, 5, permutation),
+    "heston-euler": Workload("Numba", 20_000 * 256, 6, lambda: compiled_heston(rng, 20_000, 256)),
+    "summary": Workload("ArviZ", 400_000, 3, lambda: arviz.summary(draws)),
 }
 
 

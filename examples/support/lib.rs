@@ -1,6 +1,7 @@
 //! What the examples share.
 
 pub mod plot;
+pub mod posteriors;
 
 /// What an example's `main` returns.
 pub type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;

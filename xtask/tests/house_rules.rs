@@ -12,6 +12,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("variates", &["core", "prng", "numeric"]),
     ("montecarlo", &["core", "prng", "variates"]),
     ("resampling", &["core", "prng", "variates"]),
+    ("mcmc", &["core", "prng", "variates"]),
 ];
 
 fn root() -> &'static Path {

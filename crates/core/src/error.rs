@@ -1,5 +1,6 @@
 use crate::internal::{Digits, Grouped};
 use std::fmt;
+use std::sync::Arc;
 
 /// A result whose error is Buffon's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -162,6 +163,61 @@ pub enum Error {
         /// The step of a sequential method at which the last one died.
         step: Option<u64>,
     },
+    /// A Markov chain found nowhere to start.
+    #[error("chain {chain} cannot start: {reason}")]
+    NoStart {
+        /// The chain's index.
+        chain: u64,
+        /// What is wrong, and what to do about it.
+        reason: &'static str,
+    },
+    /// A Markov chain ran off towards infinity.
+    #[error(
+        "{variable} ran off to {value:.1e}: the target may be improper, so give it a proper prior or bounds; if the value is real, rescale it"
+    )]
+    Improper {
+        /// The variable or coordinate that did.
+        variable: String,
+        /// Where it got to.
+        value: f64,
+    },
+    /// The caller's gradient disagrees with finite differences of the caller's density.
+    #[error("the gradient is wrong in {variable} (coordinate {coordinate}): it is {}, but finite differences give {:.6e}", Number::Real(*given), expected)]
+    WrongGradient {
+        /// The name of the first coordinate that disagrees.
+        variable: String,
+        /// Its position.
+        coordinate: u64,
+        /// What the gradient has there.
+        given: f64,
+        /// What it should have.
+        expected: f64,
+    },
+    /// Parts were put together that do not work together.
+    #[error("{problem}; {remedy}")]
+    Incompatible {
+        /// What does not fit.
+        problem: &'static str,
+        /// What to do instead.
+        remedy: &'static str,
+    },
+    /// A name is unknown, empty or used twice.
+    #[error("the name {name:?} {problem}")]
+    InvalidName {
+        /// The name.
+        name: String,
+        /// What is wrong with it.
+        problem: String,
+    },
+    /// A checkpoint is damaged, or belongs to another run.
+    #[error("the checkpoint is refused: {reason}")]
+    CheckpointRefused {
+        /// Why.
+        reason: String,
+    },
+    /// The caller's own error, made by [`Error::caller`].
+    #[error("{0}")]
+    Caller(CallerError),
     /// The run was cancelled before it had enough for an answer.
     #[error("cancelled before there was enough for an answer")]
     Cancelled,
@@ -171,6 +227,36 @@ pub enum Error {
         /// The variable's value.
         value: String,
     },
+}
+
+impl Error {
+    /// Wraps your own error or message, so that a closure can end a run with it.
+    pub fn caller(cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
+        Self::Caller(CallerError(cause.into().into()))
+    }
+}
+
+/// The caller's own error. Two are equal if their messages are.
+#[derive(Clone, Debug)]
+pub struct CallerError(Arc<dyn std::error::Error + Send + Sync>);
+
+impl CallerError {
+    /// The error that was wrapped, for downcasting.
+    pub fn cause(&self) -> &(dyn std::error::Error + Send + Sync + 'static) {
+        &*self.0
+    }
+}
+
+impl PartialEq for CallerError {
+    fn eq(&self, other: &Self) -> bool {
+        self.to_string() == other.to_string()
+    }
+}
+
+impl fmt::Display for CallerError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
 }
 
 impl From<std::io::Error> for Error {

@@ -17,6 +17,7 @@
 //! ```
 
 mod alternative;
+mod checkpoint;
 pub mod describe;
 mod error;
 mod estimate;
@@ -27,6 +28,7 @@ mod interval;
 pub mod linalg;
 pub mod math;
 mod moments;
+mod plain;
 pub mod special;
 mod sum;
 mod unsolved;
@@ -34,12 +36,14 @@ pub mod vector;
 mod warning;
 
 pub use alternative::Alternative;
-pub use error::{Error, Number, Result};
+pub use checkpoint::Checkpoint;
+pub use error::{CallerError, Error, Number, Result};
 pub use estimate::Estimate;
 pub use executor::Executor;
 pub use interval::ConfidenceInterval;
 pub use moments::Moments;
 pub use ndarray;
+pub use plain::Plain;
 pub use sum::CompensatedSum;
 pub use unsolved::{Cause, Unsolved};
 pub use warning::Warning;

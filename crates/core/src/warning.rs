@@ -64,6 +64,56 @@ pub enum Warning {
     OneSidedReplicates,
     /// The noise of the replicates is larger than the effect that is being measured.
     NoisyReplicates,
+    /// R-hat is above 1.01: the chains, or their halves, do not have the same law.
+    #[non_exhaustive]
+    ChainsDisagree {
+        /// The variables concerned, the worst first.
+        variables: Vec<String>,
+        /// The worst R-hat.
+        rhat: f64,
+    },
+    /// The bulk or tail effective sample size is too small for R-hat and the errors to be trusted.
+    #[non_exhaustive]
+    FewEffectiveDraws {
+        /// The variables concerned, the worst first.
+        variables: Vec<String>,
+        /// The smallest effective sample size.
+        ess: f64,
+    },
+    /// A diagnostic of some variables has no value.
+    #[non_exhaustive]
+    Undiagnosed {
+        /// The variables concerned.
+        variables: Vec<String>,
+        /// Why not.
+        reason: &'static str,
+    },
+    /// The draws ran out before the chains agreed and reached their target effective sample size.
+    EssNotReached,
+    /// Hamiltonian trajectories diverged after warm-up.
+    #[non_exhaustive]
+    Divergences {
+        /// How many.
+        count: u64,
+    },
+    /// Trajectories of NUTS were cut off at the greatest tree depth after warm-up.
+    #[non_exhaustive]
+    DeepTrees {
+        /// How many.
+        count: u64,
+    },
+    /// A chain's E-BFMI is below 0.3: fresh momenta change the energy too little.
+    #[non_exhaustive]
+    SlowEnergy {
+        /// The smallest E-BFMI of any chain.
+        bfmi: f64,
+    },
+    /// The log density or a proposal's ratio was NaN after warm-up, and the move was rejected.
+    #[non_exhaustive]
+    NanDensities {
+        /// How often.
+        count: u64,
+    },
 }
 
 #[doc(hidden)]
@@ -86,6 +136,34 @@ impl Warning {
 
     pub fn failed_replicates(count: u64, first: u64) -> Self {
         Self::FailedReplicates { count, first }
+    }
+
+    pub fn chains_disagree(variables: Vec<String>, rhat: f64) -> Self {
+        Self::ChainsDisagree { variables, rhat }
+    }
+
+    pub fn few_effective_draws(variables: Vec<String>, ess: f64) -> Self {
+        Self::FewEffectiveDraws { variables, ess }
+    }
+
+    pub fn undiagnosed(variables: Vec<String>, reason: &'static str) -> Self {
+        Self::Undiagnosed { variables, reason }
+    }
+
+    pub fn divergences(count: u64) -> Self {
+        Self::Divergences { count }
+    }
+
+    pub fn deep_trees(count: u64) -> Self {
+        Self::DeepTrees { count }
+    }
+
+    pub fn slow_energy(bfmi: f64) -> Self {
+        Self::SlowEnergy { bfmi }
+    }
+
+    pub fn nan_densities(count: u64) -> Self {
+        Self::NanDensities { count }
     }
 }
 
@@ -162,7 +240,57 @@ impl fmt::Display for Warning {
                 "all the replicates lie on one side of the estimate, so BCa is undefined; this is \
                  the percentile interval, and it should not be trusted"
             ),
+            Self::ChainsDisagree { ref variables, rhat } => write!(
+                f,
+                "the chains disagree on {} (R-hat up to {rhat:.3}), so they have not converged; \
+                 run longer, and look for several modes or a stuck chain",
+                listed(variables)
+            ),
+            Self::FewEffectiveDraws { ref variables, ess } => write!(
+                f,
+                "too few effective draws of {} (down to {ess:.0}) to trust the errors and R-hat; \
+                 run longer",
+                listed(variables)
+            ),
+            Self::Undiagnosed { ref variables, reason } => {
+                write!(f, "some diagnostics of {} are undefined: {reason}", listed(variables))
+            }
+            Self::EssNotReached => write!(
+                f,
+                "the draws ran out before the chains agreed and reached the target ESS; allow more"
+            ),
+            Self::Divergences { count } => write!(
+                f,
+                "{} of the trajectories diverged, so part of the target may be missed; raise the \
+                 target acceptance, declare any bounds, or reparametrise",
+                Grouped(count)
+            ),
+            Self::DeepTrees { count } => write!(
+                f,
+                "{} of the trajectories were cut off at the greatest depth, which slows the \
+                 chains; check the gradient, warm up longer, or allow more depth",
+                Grouped(count)
+            ),
+            Self::SlowEnergy { bfmi } => write!(
+                f,
+                "the energy mixes slowly (E-BFMI {bfmi:.2}), so the tails may be missed; \
+                 reparametrise"
+            ),
+            Self::NanDensities { count } => write!(
+                f,
+                "{} of the moves were rejected for a NaN; return minus infinity where the density \
+                 is zero, and look for a fault otherwise",
+                Grouped(count)
+            ),
         }
+    }
+}
+
+/// The first few names.
+fn listed(names: &[String]) -> String {
+    match names.split_at_checked(3) {
+        Some((first, rest @ [_, ..])) => format!("{} and {} more", first.join(", "), rest.len()),
+        _ => names.join(", "),
     }
 }
 

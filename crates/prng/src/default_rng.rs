@@ -1,4 +1,5 @@
 use crate::Seed;
+use buffon_core::Plain;
 use buffon_core::internal::kernel::*;
 use rand_core::{Infallible, SeedableRng, TryRng};
 use std::fmt;
@@ -90,17 +91,14 @@ impl DefaultRng {
     }
 }
 
-#[cfg(feature = "serde")]
-impl crate::saved::State for DefaultRng {
-    const NAME: &str = "default";
-
+impl DefaultRng {
     /// The lanes' four state words in turn, then the words generated but not yet read.
-    fn to_words(&self) -> Vec<u64> {
+    pub(crate) fn state_words(&self) -> Vec<u64> {
         let unread = self.buffer[self.next..].iter().map(|&bytes| u64::from_le_bytes(bytes));
         self.lanes.as_flattened().iter().copied().chain(unread).collect()
     }
 
-    fn from_words(words: &[u64]) -> Option<Self> {
+    pub(crate) fn from_state_words(words: &[u64]) -> Option<Self> {
         let (lanes, unread) = words.split_first_chunk::<{ 4 * LANES }>()?;
         let next = BUFFERED.checked_sub(unread.len())?;
         let mut rng = Self { lanes: bytemuck::cast(*lanes), buffer: [[0; 8]; BUFFERED], next };
@@ -109,6 +107,16 @@ impl crate::saved::State for DefaultRng {
             .zip(unread)
             .for_each(|(slot, word)| *slot = word.to_le_bytes());
         (0..LANES).all(|lane| rng.lanes.iter().any(|words| words[lane] != 0)).then_some(rng)
+    }
+}
+
+impl Plain for DefaultRng {
+    fn write(&self, words: &mut Vec<u64>) {
+        self.state_words().write(words);
+    }
+
+    fn read(words: &mut &[u64]) -> Option<Self> {
+        Self::from_state_words(&Vec::read(words)?)
     }
 }
 

@@ -63,6 +63,18 @@ macro_rules! impl_serde {
 impl_serde!(DefaultRng, Seed, Xoshiro256PlusPlus, Pcg64, Philox4x64, Mt19937);
 impl_serde!(Lcg, MiddleSquare, MiddleSquareWeyl, ShiftRegister);
 
+impl State for DefaultRng {
+    const NAME: &str = "default";
+
+    fn to_words(&self) -> Vec<u64> {
+        self.state_words()
+    }
+
+    fn from_words(words: &[u64]) -> Option<Self> {
+        Self::from_state_words(words)
+    }
+}
+
 impl State for Seed {
     const NAME: &str = "seed";
 

@@ -15,6 +15,7 @@ const PASSES: usize = 3;
 struct Options<'a> {
     prefix: &'a str,
     json: Option<&'a str>,
+    posteriors: Option<&'a str>,
     setup: bool,
 }
 
@@ -28,6 +29,10 @@ fn parse<'a>(mut arguments: &[&'a str]) -> Result<Options<'a>> {
             }
             ["--json", file, ..] => {
                 options.json = Some(file);
+                2
+            }
+            ["--posteriors", folder, ..] => {
+                options.posteriors = Some(folder);
                 2
             }
             ["--setup", ..] => {
@@ -50,13 +55,16 @@ pub fn run(arguments: &[&str]) -> Result {
     if options.setup {
         peers::install()?;
     }
-    let ours = build(&["--release", "--package=buffon-benches", "--features=peers"])?;
-    let listing = output(&mut Command::new(&ours))?;
+    let needs_nuts = "nuts".starts_with(options.prefix) || options.prefix.starts_with("nuts");
+    let features = if needs_nuts { "--features=nuts" } else { "--features=peers" };
+    let mut ours = Command::new(build(&["--release", "--package=buffon-benches", features])?);
+    ours.envs(options.posteriors.map(|folder| ("BUFFON_POSTERIORS", folder)));
+    let listing = output(&mut ours)?;
     let (level, workloads) = listing.split_once('\n').ok_or("no workloads are listed")?;
     let mut rows = report::select(workloads, options.prefix)?;
 
     let (mut programs, missing) = peers::find()?;
-    programs.insert(0, Command::new(&ours));
+    programs.insert(0, ours);
     for program in &mut programs {
         program.args(rows.iter().map(Row::workload));
     }
@@ -67,7 +75,10 @@ pub fn run(arguments: &[&str]) -> Result {
         }
     }
 
-    print!("Nanoseconds per unit, at SIMD level {level}\n\n{}", report::table(&rows));
+    print!(
+        "Nanoseconds per unit (or gradients, where the name says so), at SIMD level {level}\n\n{}",
+        report::table(&rows)
+    );
     missing.iter().for_each(|peer| println!("not run: {peer}"));
     if let Some(file) = options.json {
         std::fs::write(file, report::json(&rows)?).map_err(|error| format!("{file}: {error}"))?;
@@ -77,7 +88,8 @@ pub fn run(arguments: &[&str]) -> Result {
 
 #[test]
 fn options_are_parsed_or_refused() {
-    let expected = Options { prefix: "boot", json: Some("out.json"), setup: true };
+    let expected =
+        Options { prefix: "boot", json: Some("out.json"), posteriors: None, setup: true };
     assert_eq!(parse(&["--json", "out.json", "--setup", "--only", "boot"]).unwrap(), expected);
     assert!(parse(&["--only"]).is_err() && parse(&["--fast"]).is_err());
 }

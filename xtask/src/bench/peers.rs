@@ -45,11 +45,11 @@ pub fn find() -> Result<(Vec<Command>, Vec<String>)> {
 }
 
 fn python(environment: &Path) -> Result<Command> {
-    let probe = "import numpy, scipy; assert numpy.lib.NumpyVersion(scipy.__version__) >= '1.15.0'";
+    let probe = "import arviz, numba, numpy, scipy; assert numpy.lib.NumpyVersion(scipy.__version__) >= '1.15.0'";
     let interpreter = [python_in(environment), "python3".into()]
         .into_iter()
         .find(|python| succeeds(Command::new(python).args(["-c", probe])))
-        .ok_or(format!("NumPy with SciPy ({SETUP})"))?;
+        .ok_or(format!("NumPy, SciPy, Numba and ArviZ ({SETUP})"))?;
     let mut command = Command::new(interpreter);
     command.arg(script("python_peers.py"));
     Ok(command)

@@ -62,7 +62,7 @@ pub fn record(rows: &mut [Row], timings: &str) -> Result {
 pub fn table(rows: &[Row]) -> String {
     let line = |[workload, ours, peer, peer_ns, ratio, target, verdict]: [&str; 7]| {
         let text = format!(
-            "{workload:22}{ours:>9}  {peer:15}{peer_ns:>9}{ratio:>8}{target:>8}  {verdict}"
+            "{workload:30}{ours:>11}  {peer:17}{peer_ns:>11}{ratio:>8}{target:>8}  {verdict}"
         );
         text.trim_end().to_owned() + "\n"
     };

@@ -10,6 +10,7 @@ mod pipeline;
 
 pub use blocks::{Block, Blocks};
 
+use crate::Plain;
 use pipeline::Pipeline;
 use std::fmt;
 use std::ops::ControlFlow;
@@ -95,9 +96,7 @@ impl Executor {
                 Err(error) => return ControlFlow::Break(Err(error)),
             };
             let done = block.items().end;
-            if let Some(observer) = &self.observer {
-                observer(Progress { done, total });
-            }
+            self.report(done, total);
             match flow {
                 ControlFlow::Break(()) => ControlFlow::Break(Ok(Finish::Stopped)),
                 _ if done < total && self.is_cancelled() => {
@@ -112,7 +111,36 @@ impl Executor {
             .unwrap_or(Ok(Finish::Completed))
     }
 
-    fn is_cancelled(&self) -> bool {
+    /// The results of `count` tasks that keep state between calls. It neither reports progress nor
+    /// heeds cancellation, which are the caller's to do.
+    #[doc(hidden)]
+    pub fn pinned<T: Plain + Send>(
+        &self,
+        count: usize,
+        task: impl Fn(usize) -> crate::Result<T> + Sync,
+    ) -> crate::Result<Vec<T>> {
+        let mut results = Vec::with_capacity(count);
+        Self { serial: self.serial, ..Self::default() }.run(
+            Blocks::new(count as u64, 1, 1),
+            || (),
+            |(), block| task(block.index() as usize),
+            |result| {
+                results.push(result);
+                ControlFlow::Continue(())
+            },
+        )?;
+        Ok(results)
+    }
+
+    #[doc(hidden)]
+    pub fn report(&self, done: u64, total: u64) {
+        if let Some(observer) = &self.observer {
+            observer(Progress { done, total });
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn is_cancelled(&self) -> bool {
         self.cancel.as_ref().is_some_and(CancelToken::is_cancelled)
     }
 }

@@ -5,7 +5,9 @@ mod digits;
 mod kronrod;
 mod order;
 
+pub use crate::checkpoint::{Contents, damaged, refused};
 pub use crate::math::binade;
+pub use crate::plain::{checksum, from_words, to_words};
 pub use crate::special::incomplete_beta::{beta_quantile, beta_tails, ln_beta_kernel};
 pub use crate::special::incomplete_gamma::{gamma_quantile, gamma_tails, ln_gamma_kernel};
 pub use crate::special::stirling::{LN_SQRT_TAU, deviance, ln_gamma_step, stirling_error};

@@ -1,0 +1,143 @@
+use super::ChainReport;
+use crate::walker::{Context, Heat, Position};
+use crate::{Kernel, Target, Walker};
+use buffon_core::{Error, Result, impl_plain};
+use buffon_variates::{DefaultRng, Seed};
+use std::fmt;
+
+pub(crate) const MOST_STARTS: u32 = 100;
+
+/// The first of the target's starts that has a positive density.
+pub(crate) fn find_start<S>(
+    target: &dyn Target<State = S>,
+    chain: usize,
+    rng: &mut DefaultRng,
+) -> Result<Position<S>> {
+    let mut last = 0.0;
+    for _ in 0..MOST_STARTS {
+        let state = target.start(chain, rng)?;
+        let ln_density = target.has_density().then(|| target.ln_density(&state)).transpose()?;
+        last = ln_density.unwrap_or(0.0);
+        if last.is_finite() {
+            return Ok(Position::new(state, ln_density));
+        }
+    }
+    let reason = if last == f64::NEG_INFINITY {
+        "the density is zero at its start, in 100 tries; give a start where it is positive, or \
+         declare the parameters' bounds"
+    } else {
+        "the log density is NaN or infinite at its start, in 100 tries; check it and its data, give \
+         another start, or declare the parameters' bounds"
+    };
+    Err(Error::NoStart { chain: chain as u64, reason })
+}
+
+/// All that changes as a chain runs.
+pub(crate) struct Stand<S, M> {
+    pub(crate) iteration: u64,
+    pub(crate) at: Position<S>,
+    pub(crate) rng: DefaultRng,
+    pub(crate) memory: M,
+    pub(crate) report: ChainReport,
+}
+impl_plain!(Stand<S, M> { iteration, at, rng, memory, report });
+
+/// One chain, moved a step at a time, for when you want the states themselves and not numbers
+/// recorded from them.
+///
+/// ```
+/// use buffon_mcmc::{Chain, Posterior, Slice};
+///
+/// let inside = |x: &[f64]| x[0] * x[0] + x[1] * x[1] < 1.0;
+/// let disc = Posterior::new(2, |x| if inside(x) { 0.0 } else { f64::NEG_INFINITY })?;
+/// let kernel = Slice::default();
+/// let mut chain = Chain::new(&kernel, &disc, 100, 1)?;
+/// for _ in 0..1000 {
+///     assert!(inside(chain.step()?));
+/// }
+/// # Ok::<(), buffon_mcmc::Error>(())
+/// ```
+pub struct Chain<'a, S, K: Kernel<S>> {
+    kernel: &'a K,
+    target: &'a (dyn Target<State = S> + Sync),
+    pub(crate) context: Context,
+    pub(crate) stand: Stand<S, K::Memory>,
+}
+
+impl<'a, S, K: Kernel<S>> Chain<'a, S, K> {
+    /// A chain at its start, whose kernel tunes itself for the first `warm_up` steps.
+    ///
+    /// # Errors
+    /// If no start has a positive density, or the kernel does not fit the target.
+    pub fn new(
+        kernel: &'a K,
+        target: &'a (impl Target<State = S> + Sync),
+        warm_up: u64,
+        seed: impl Into<Seed>,
+    ) -> Result<Self> {
+        Self::numbered(0, kernel, target, warm_up, seed.into())
+    }
+
+    pub(crate) fn numbered(
+        chain: usize,
+        kernel: &'a K,
+        target: &'a (dyn Target<State = S> + Sync),
+        warm_up: u64,
+        seed: Seed,
+    ) -> Result<Self> {
+        let (mut rng, mut report) = (seed.rng(), ChainReport::new());
+        let mut at = find_start(target, chain, &mut rng)?;
+        let heat = Heat::Power(1.0);
+        let context =
+            Context { chain, iteration: 0, warm_up, heat, rung: 0, is_conditional: false };
+        let memory = kernel.init(&mut Walker {
+            target,
+            at: &mut at,
+            rng: &mut rng,
+            report: &mut report,
+            context,
+        })?;
+        Ok(Self { kernel, target, context, stand: Stand { iteration: 0, at, rng, memory, report } })
+    }
+
+    /// Takes a step, and returns the new state.
+    ///
+    /// # Errors
+    /// A closure's own, or if the target seems improper.
+    pub fn step(&mut self) -> Result<&S> {
+        if self.stand.iteration == self.context.warm_up {
+            self.stand.report.end_warm_up();
+        }
+        let (kernel, (mut walker, memory)) = (self.kernel, self.parts());
+        kernel.step(memory, &mut walker)?;
+        self.stand.iteration += 1;
+        Ok(self.state())
+    }
+
+    /// The current state.
+    pub fn state(&self) -> &S {
+        &self.stand.at.state
+    }
+
+    /// Acceptance rates and counts so far.
+    pub fn report(&self) -> &ChainReport {
+        &self.stand.report
+    }
+
+    pub(crate) fn parts(&mut self) -> (Walker<'_, S>, &mut K::Memory) {
+        let Stand { iteration, at, rng, memory, report } = &mut self.stand;
+        let context = Context { iteration: *iteration, ..self.context };
+        (Walker { target: self.target, at, rng, report, context }, memory)
+    }
+
+    /// The positions that are recorded.
+    pub(super) fn tracks(&self) -> impl Iterator<Item = &Position<S>> {
+        [&self.stand.at].into_iter().chain(self.kernel.companions(&self.stand.memory))
+    }
+}
+
+impl<S, K: Kernel<S>> fmt::Debug for Chain<'_, S, K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Chain").field("steps", &self.stand.iteration).finish_non_exhaustive()
+    }
+}

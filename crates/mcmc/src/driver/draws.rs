@@ -1,0 +1,178 @@
+use super::ChainReport;
+use super::ledger::{Ledger, SAMPLER_COLUMNS};
+use crate::diagnostics::{Summary, Variable, sampler_warnings};
+use crate::target::{NO_DENSITY, position_of};
+use buffon_core::internal::check;
+use buffon_core::ndarray::{Array2, Array3, ArrayView2, ArrayView3, Axis};
+use buffon_core::{Estimate, Result, Warning};
+
+/// More distinct values than this are not a list of models.
+const MOST_VALUES: u64 = 1000;
+
+/// The draws of a run, by name and on their own scale, with the sampler's warnings.
+///
+/// Every estimate has a Monte Carlo standard error that allows for autocorrelation, and carries
+/// those warnings and its own.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Draws {
+    pub(super) names: Vec<String>,
+    pub(super) values: Array3<f64>,
+    pub(super) sampler: Array3<f64>,
+    reports: Vec<ChainReport>,
+    warnings: Vec<Warning>,
+}
+
+impl Draws {
+    pub(super) fn new(ledger: &Ledger, ending: Option<Warning>) -> Result<Self> {
+        check::at_least("draws after warm-up", ledger.kept() as u64, 1)?;
+        let mut draws = Self {
+            names: ledger.names.clone(),
+            values: ledger.columns(0..ledger.names.len()),
+            sampler: ledger.columns(ledger.names.len()..ledger.width()),
+            reports: ledger.entries.iter().map(|entry| entry.report.clone()).collect(),
+            warnings: Vec::new(),
+        };
+        let total = |count: fn(&ChainReport) -> u64| draws.reports.iter().map(count).sum::<u64>();
+        let some = |count| Some(total(count)).filter(|&count| count > 0);
+        let hamiltonian = (draws.sampler_column("energy__").ok())
+            .map(|energies| sampler_warnings(total(ChainReport::divergences), energies));
+        draws.warnings = (ending.into_iter().chain(hamiltonian.into_iter().flatten()))
+            .chain(some(ChainReport::deep_trees).map(Warning::deep_trees))
+            .chain(some(ChainReport::nan_densities).map(Warning::nan_densities))
+            .collect();
+        Ok(draws)
+    }
+
+    /// The variables' names.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// All the draws, by chain, draw and variable.
+    pub fn values(&self) -> ArrayView3<'_, f64> {
+        self.values.view()
+    }
+
+    /// One variable, with a row for each chain, as [`diagnostics`](crate::diagnostics) takes it.
+    ///
+    /// # Errors
+    /// If none has this name.
+    pub fn variable(&self, name: &str) -> Result<ArrayView2<'_, f64>> {
+        Ok(self.values.index_axis(Axis(2), self.position(name)?))
+    }
+
+    /// What the sampler noted at each draw, under Stan's names. `lp__` is the log density on the
+    /// parameters' own scale, without the Jacobian. HMC and NUTS add `accept_stat__`, `stepsize__`,
+    /// `treedepth__`, `n_leapfrog__`, `divergent__` and `energy__`.
+    ///
+    /// # Errors
+    /// If this run has no such column.
+    pub fn sampler_column(&self, name: &str) -> Result<ArrayView2<'_, f64>> {
+        let index = position_of(name, self.sampler_names().iter().copied())?;
+        Ok(self.sampler.index_axis(Axis(2), index))
+    }
+
+    /// Only these variables, in this order.
+    ///
+    /// # Errors
+    /// If a name is unknown, or there is none.
+    pub fn select(&self, names: &[impl AsRef<str>]) -> Result<Self> {
+        check::at_least("names", names.len() as u64, 1)?;
+        let indices =
+            names.iter().map(|name| self.position(name.as_ref())).collect::<Result<Vec<_>>>()?;
+        Ok(Self {
+            names: names.iter().map(|name| name.as_ref().to_owned()).collect(),
+            values: self.values.select(Axis(2), &indices),
+            sampler: self.sampler.clone(),
+            reports: self.reports.clone(),
+            warnings: self.warnings.clone(),
+        })
+    }
+
+    /// Each chain's acceptance rates, counts and tuning.
+    pub fn reports(&self) -> &[ChainReport] {
+        &self.reports
+    }
+
+    /// The sampler's doubts. [`summary`](Self::summary) adds those about convergence.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The table of all variables, with every warning. Read it before using the draws.
+    pub fn summary(&self) -> Summary {
+        let summary = Summary::new(&self.values, &self.names).expect("there are draws, with names");
+        summary.with_warnings(self.warnings.iter().cloned())
+    }
+
+    /// The mean of a variable.
+    ///
+    /// # Errors
+    /// If the name is unknown, or as for [`diagnostics::mean`](crate::diagnostics::mean).
+    pub fn mean(&self, name: &str) -> Result<Estimate> {
+        self.mean_of(name, self.variable(name)?)
+    }
+
+    /// The quantile of a variable at `p`.
+    ///
+    /// # Errors
+    /// If the name is unknown, or as for [`diagnostics::quantile`](crate::diagnostics::quantile).
+    pub fn quantile(&self, name: &str, p: f64) -> Result<Estimate> {
+        Ok(self.warned(Variable::new(self.variable(name)?)?.quantile_estimate(name, p)?))
+    }
+
+    /// The mean of a function of each draw's variables, which come in the order of their names.
+    ///
+    /// # Errors
+    /// As for [`diagnostics::mean`](crate::diagnostics::mean).
+    pub fn expectation(&self, mut function: impl FnMut(&[f64]) -> f64) -> Result<Estimate> {
+        let values: Array2<f64> = self.values.map_axis(Axis(2), |draw| function(&draw.to_vec()));
+        self.mean_of("the function", values.view())
+    }
+
+    /// Each value of a discrete variable, ascending, with its probability: that of each model, for
+    /// a model's index.
+    ///
+    /// # Errors
+    /// As for [`mean`](Self::mean), or if it takes more than 1,000 values.
+    pub fn frequencies(&self, name: &str) -> Result<Vec<(f64, Estimate)>> {
+        let draws = self.variable(name)?;
+        check::finite_matrix("draws", draws)?;
+        let mut values = Vec::from_iter(draws.iter().copied());
+        values.sort_unstable_by(f64::total_cmp);
+        values.dedup();
+        check::at_most("distinct values", values.len() as u64, MOST_VALUES)?;
+        let share = |value: f64| {
+            let hits = draws.mapv(|draw| f64::from(u8::from(draw == value)));
+            Ok((value, self.mean_of(&format!("{name} = {value}"), hits.view())?))
+        };
+        values.into_iter().map(share).collect()
+    }
+
+    /// The variables of the draw with the highest density: a rough posterior mode.
+    ///
+    /// # Errors
+    /// If the target has no density.
+    pub fn best(&self) -> Result<Vec<f64>> {
+        let ln_densities = self.sampler_column("lp__").map_err(|_| NO_DENSITY)?;
+        let highest = ln_densities.indexed_iter().max_by(|a, b| a.1.total_cmp(b.1));
+        let (chain, draw) = highest.map_or((0, 0), |(at, _)| at);
+        Ok(self.values.index_axis(Axis(0), chain).row(draw).to_vec())
+    }
+
+    pub(super) fn sampler_names(&self) -> &[&'static str] {
+        &SAMPLER_COLUMNS[..self.sampler.dim().2]
+    }
+
+    fn position(&self, name: &str) -> Result<usize> {
+        position_of(name, self.names.iter().map(String::as_str))
+    }
+
+    fn mean_of(&self, name: &str, values: ArrayView2<'_, f64>) -> Result<Estimate> {
+        Ok(self.warned(Variable::new(values)?.mean(name)?))
+    }
+
+    fn warned(&self, estimate: Estimate) -> Estimate {
+        self.warnings.iter().cloned().fold(estimate, Estimate::with_warning)
+    }
+}

@@ -1,0 +1,156 @@
+use crate::Metric;
+use crate::hamiltonian::Trajectory;
+use buffon_core::internal::Grouped;
+use buffon_core::{Error, Result, impl_plain};
+use std::fmt;
+
+/// How one kind of move fared.
+#[derive(Clone, Debug, PartialEq)]
+pub struct MoveReport {
+    pub(crate) name: String,
+    pub(crate) proposed: u64,
+    pub(crate) accepted: f64,
+}
+impl_plain!(MoveReport { name, proposed, accepted });
+
+impl MoveReport {
+    /// The move's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// How often it was tried.
+    pub fn proposed(&self) -> u64 {
+        self.proposed
+    }
+
+    /// The share of tries that were taken or, for HMC and NUTS, the mean acceptance chance.
+    ///
+    /// # Errors
+    /// If it was never tried.
+    pub fn acceptance_rate(&self) -> Result<f64> {
+        match self.proposed {
+            0 => Err(Error::Undefined {
+                quantity: "the acceptance rate",
+                reason: "the move was never tried",
+            }),
+            proposed => Ok(self.accepted / proposed as f64),
+        }
+    }
+}
+
+/// What one chain's kernel did. Apart from the evaluations, counts restart when warm-up ends.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ChainReport {
+    pub(crate) moves: Vec<MoveReport>,
+    /// A hash of the kernel's settings.
+    pub(crate) settings: u64,
+    pub(crate) nan_densities: u64,
+    pub(crate) is_hamiltonian: bool,
+    pub(crate) latest: Option<(Trajectory, Metric)>,
+    evaluations: u64,
+    divergences: u64,
+    deep_trees: u64,
+}
+impl_plain!(ChainReport {
+    moves,
+    settings,
+    nan_densities,
+    is_hamiltonian,
+    latest,
+    evaluations,
+    divergences,
+    deep_trees
+});
+
+impl ChainReport {
+    pub(super) fn new() -> Self {
+        Self {
+            moves: Vec::new(),
+            settings: 0,
+            nan_densities: 0,
+            is_hamiltonian: false,
+            latest: None,
+            evaluations: 0,
+            divergences: 0,
+            deep_trees: 0,
+        }
+    }
+
+    /// Each kind of move, in the kernel's order.
+    pub fn moves(&self) -> &[MoveReport] {
+        &self.moves
+    }
+
+    /// The kernel's evaluations of the density, with or without its gradient, warm-up included.
+    pub fn evaluations(&self) -> u64 {
+        self.evaluations
+    }
+
+    /// Moves that were rejected for a NaN.
+    pub fn nan_densities(&self) -> u64 {
+        self.nan_densities
+    }
+
+    /// Hamiltonian trajectories that diverged.
+    pub fn divergences(&self) -> u64 {
+        self.divergences
+    }
+
+    /// Trajectories of NUTS that were cut off at the greatest depth.
+    pub fn deep_trees(&self) -> u64 {
+        self.deep_trees
+    }
+
+    /// The latest Hamiltonian trajectory's step size, if there was one.
+    pub fn step_size(&self) -> Option<f64> {
+        self.latest.map(|latest| latest.0.step_size)
+    }
+
+    /// The form of its metric.
+    pub fn metric(&self) -> Option<Metric> {
+        self.latest.map(|latest| latest.1)
+    }
+
+    /// Counts an evaluation, turns NaN into a rejection, and refuses +∞.
+    #[inline]
+    pub(crate) fn screen(&mut self, ln_density: f64) -> Result<f64> {
+        self.evaluations += 1;
+        if ln_density < f64::INFINITY { Ok(ln_density) } else { self.screen_rare(ln_density) }
+    }
+
+    #[cold]
+    fn screen_rare(&mut self, value: f64) -> Result<f64> {
+        if value.is_nan() {
+            self.nan_densities += 1;
+            return Ok(f64::NEG_INFINITY);
+        }
+        let at = "a proposed state; look for a pole or an overflow".into();
+        Err(Error::InvalidDensity { function: "log density", at, value })
+    }
+
+    pub(crate) fn note(&mut self, trajectory: Trajectory, metric: Metric) {
+        self.divergences += u64::from(trajectory.is_divergent);
+        self.deep_trees += u64::from(trajectory.is_cut_off);
+        self.latest = Some((trajectory, metric));
+    }
+
+    pub(super) fn end_warm_up(&mut self) {
+        self.moves.iter_mut().for_each(|tally| (tally.proposed, tally.accepted) = (0, 0.0));
+        (self.nan_densities, self.divergences, self.deep_trees) = (0, 0, 0);
+    }
+}
+
+impl fmt::Display for ChainReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} evaluations", Grouped(self.evaluations))?;
+        if let Some((trajectory, metric)) = self.latest {
+            write!(f, "; {metric} metric, step size {:.3}", trajectory.step_size)?;
+        }
+        let rates =
+            self.moves.iter().filter_map(|each| Some((&each.name, each.acceptance_rate().ok()?)));
+        rates
+            .into_iter()
+            .try_for_each(|(name, rate)| write!(f, "; {name} accepts {:.1}%", 100.0 * rate))
+    }
+}

@@ -1,0 +1,203 @@
+use super::ledger::{Entry, Ledger, SAMPLER_COLUMNS};
+use super::{Chain, Chains, Draws};
+use crate::diagnostics::{RHAT_LIMIT, Variable};
+use crate::target::{MOST_VARIABLES, check_names};
+use crate::{Kernel, Target};
+use buffon_core::internal::check;
+use buffon_core::ndarray::Axis;
+use buffon_core::{Error, Result, Warning};
+use std::fmt;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+const MOST_NUMBERS: u64 = 1 << 28;
+/// How many times progress is reported on the way to a goal.
+const ROUNDS: u64 = 32;
+/// The draws of each chain at which a target ESS is first checked.
+const FIRST_CHECK: u64 = 250;
+
+/// A run of [`Chains`] in progress. Stopping and going on never changes its draws.
+///
+/// ```
+/// use buffon_mcmc::{Chains, Checkpoint, Posterior, Slice};
+///
+/// let target = Posterior::new(2, |x| -x[0].abs() - x[1].abs())?;
+/// let chains = Chains::new(Slice::default(), 1);
+/// let mut session = chains.start(&target)?;
+/// session.advance(700)?;
+/// let saved = session.checkpoint()?.to_bytes();
+///
+/// let mut session = chains.resume(&target, &Checkpoint::from_bytes(&saved)?)?;
+/// while session.advance(500)? {}
+/// assert_eq!(session.draws()?, chains.run(&target)?);
+/// # Ok::<(), buffon_mcmc::Error>(())
+/// ```
+pub struct Session<'a, S, K: Kernel<S>> {
+    pub(super) settings: &'a Chains<K>,
+    pub(super) target: &'a (dyn Target<State = S> + Sync),
+    pub(super) chains: Vec<Mutex<Chain<'a, S, K>>>,
+    pub(super) ledger: Ledger,
+    /// With a target ESS, the draws at which it is next checked.
+    pub(super) next_check: u64,
+    budget: u64,
+    ending: Option<Warning>,
+    /// After an error the chains are ahead of the ledger, and cannot go on.
+    pub(super) health: Result<()>,
+}
+
+impl<K> Chains<K> {
+    /// Finds the chains' starts, and takes no step yet.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run).
+    pub fn start<'a, S>(
+        &'a self,
+        target: &'a (impl Target<State = S> + Sync),
+    ) -> Result<Session<'a, S, K>>
+    where
+        K: Kernel<S>,
+    {
+        self.check()?;
+        let names = target.names();
+        check::at_least("variables to record", names.len() as u64, 1)?;
+        check::at_most("variables to record", names.len() as u64, MOST_VARIABLES as u64)?;
+        check_names(&names)?;
+        let first = self.chain(0, target)?;
+        let sampler_width = if first.report().is_hamiltonian {
+            SAMPLER_COLUMNS.len()
+        } else {
+            target.has_density().into()
+        };
+        let mut ledger =
+            Ledger { names, sampler_width, tracks: first.tracks().count(), entries: Vec::new() };
+        let per_draw = self.chains as u64 * ledger.tracks as u64 * ledger.width() as u64;
+        let fewest =
+            if self.ess.is_some() { self.budget().min(FIRST_CHECK) } else { self.budget() };
+        check::at_most("numbers to keep", per_draw.saturating_mul(fewest), MOST_NUMBERS)?;
+        let rest = (1..self.chains).map(|index| self.chain(index, target));
+        let chains = [Ok(first)].into_iter().chain(rest).collect::<Result<Vec<_>>>()?;
+        let entry = |chain: &Chain<'a, S, K>| Entry {
+            iteration: 0,
+            report: chain.report().clone(),
+            rows: Vec::new(),
+        };
+        ledger.entries = chains.iter().map(entry).collect();
+        Ok(Session {
+            settings: self,
+            target,
+            chains: chains.into_iter().map(Mutex::new).collect(),
+            ledger,
+            next_check: FIRST_CHECK,
+            budget: self.budget().min(MOST_NUMBERS / per_draw),
+            ending: None,
+            health: Ok(()),
+        })
+    }
+
+    pub(super) fn chain<'a, S>(
+        &'a self,
+        index: usize,
+        target: &'a (dyn Target<State = S> + Sync),
+    ) -> Result<Chain<'a, S, K>>
+    where
+        K: Kernel<S>,
+    {
+        Chain::numbered(index, &self.kernel, target, self.warm_up, self.seed.stream(index as u64))
+    }
+}
+
+impl<'a, S: Send, K: Kernel<S, Memory: Send> + Sync> Session<'a, S, K> {
+    /// Moves every chain by up to `steps` steps, warm-up included. Returns whether there is more to
+    /// do, which is false once the run is complete or cancelled.
+    ///
+    /// # Errors
+    /// As for [`Chains::run`]. The draws made before the error can still be had.
+    pub fn advance(&mut self, steps: u64) -> Result<bool> {
+        self.health.clone()?;
+        let Chains { warm_up, thin, ess, .. } = *self.settings;
+        let pause = self.steps().saturating_add(steps);
+        loop {
+            let goal = if ess.is_some() { self.next_check.min(self.budget) } else { self.budget };
+            let (done, end) = (self.steps(), warm_up + goal * thin);
+            if done >= end {
+                let shortfall = ess.map_or(1.0, |ess| self.shortfall(ess));
+                self.ending = (shortfall > 1.0).then_some(Warning::EssNotReached);
+                if shortfall <= 1.0 || goal == self.budget {
+                    return Ok(false);
+                }
+                self.next_check = (goal as f64 * (1.1 * shortfall).clamp(1.25, 4.0)) as u64;
+            } else if done >= pause {
+                return Ok(true);
+            } else {
+                let until = (done + end.div_ceil(ROUNDS)).min(end).min(pause);
+                self.health = self.round(until);
+                self.health.clone()?;
+                if self.steps() < until {
+                    self.ending = Some(Warning::Cancelled);
+                    return Ok(false);
+                }
+                self.settings.executor.report(until, warm_up + self.budget * thin);
+            }
+        }
+    }
+
+    /// The steps that every chain has taken, warm-up included.
+    pub fn steps(&self) -> u64 {
+        self.ledger.steps()
+    }
+
+    /// The draws so far.
+    ///
+    /// # Errors
+    /// If there are none yet.
+    pub fn draws(&self) -> Result<Draws> {
+        match Draws::new(&self.ledger, self.ending.clone()) {
+            Err(_) if self.ending == Some(Warning::Cancelled) => Err(Error::Cancelled),
+            draws => draws,
+        }
+    }
+
+    pub(super) fn lock(&self, index: usize) -> MutexGuard<'_, Chain<'a, S, K>> {
+        self.chains[index].lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn round(&mut self, until: u64) -> Result<()> {
+        let Chains { warm_up, thin, ref executor, .. } = *self.settings;
+        let stretches = executor.pinned(self.chains.len(), |index| {
+            let (chain, mut rows) = (&mut *self.lock(index), Vec::new());
+            while chain.stand.iteration < until && !executor.is_cancelled() {
+                chain.step()?;
+                let iteration = chain.stand.iteration;
+                if iteration > warm_up && (thin == 1 || (iteration - warm_up).is_multiple_of(thin))
+                {
+                    self.ledger.record(self.target, chain, &mut rows)?;
+                }
+            }
+            Ok(Entry { iteration: chain.stand.iteration, report: chain.report().clone(), rows })
+        })?;
+        for (entry, stretch) in self.ledger.entries.iter_mut().zip(stretches) {
+            entry.rows.extend(stretch.rows);
+            (entry.iteration, entry.report) = (stretch.iteration, stretch.report);
+        }
+        Ok(())
+    }
+
+    /// About how many times more draws the worst variable needs. Constants are left out.
+    fn shortfall(&self, target: f64) -> f64 {
+        let shortfall = |index: usize| {
+            let column = self.ledger.columns(index..index + 1);
+            let variable = Variable::new(column.index_axis(Axis(2), 0)).ok()?;
+            let bulk = variable.ess_bulk().ok()?.value();
+            let ess = variable.ess_tail().map_or(bulk, |tail| tail.value().min(bulk));
+            let disagreement =
+                variable.rhat().map_or(f64::INFINITY, |rhat| (rhat - 1.0) / (RHAT_LIMIT - 1.0));
+            Some((target / ess).max(disagreement))
+        };
+        (0..self.ledger.names.len()).filter_map(shortfall).reduce(f64::max).unwrap_or(f64::INFINITY)
+    }
+}
+
+impl<S, K: Kernel<S>> fmt::Debug for Session<'_, S, K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Session").field("steps", &self.ledger.steps()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,122 @@
+use crate::walker::Transient;
+use crate::{Fallible, Kernel, MoveId, Walker};
+use buffon_core::internal::check;
+use buffon_core::{Result, math};
+use buffon_variates::{DefaultRng, Distribution, Law};
+use std::fmt;
+
+type Proposal<'a, S> = Box<dyn Fn(&mut S, &mut DefaultRng) -> Result<f64> + Send + Sync + 'a>;
+
+/// Metropolis–Hastings with any proposal, over any state. A rejection repeats the state.
+///
+/// ```
+/// use buffon_mcmc::variates::{ChiSquare, Distribution, Law};
+/// use buffon_mcmc::{Chains, Metropolis, Model, math};
+///
+/// let rayleigh = Model::new(|_| 1.0, |x: &f64| math::ln(*x) - x * x / 32.0).scalar("x", |x| *x);
+/// let kernel = Metropolis::new(|x: &mut f64, rng| {
+///     let (old, forth) = (*x, ChiSquare::new(*x)?);
+///     *x = forth.sample(rng).max(1e-300);
+///     Ok(ChiSquare::new(*x)?.ln_density(old) - forth.ln_density(*x))
+/// });
+/// let draws = Chains::new(kernel, 1).draws(5000).run(&rayleigh)?;
+/// assert!(draws.mean("x")?.interval(0.9999)?.contains(5.013257));
+/// # Ok::<(), buffon_mcmc::Error>(())
+/// ```
+#[must_use]
+pub struct Metropolis<'a, S> {
+    pub(super) name: String,
+    pub(super) proposal: Proposal<'a, S>,
+}
+
+impl<'a, S> Metropolis<'a, S> {
+    /// `proposal` changes a copy of the state from x to y, and returns the Hastings term
+    /// ln q(y → x) − ln q(x → y), plus any log Jacobian. −∞ rejects at once.
+    pub fn new<R: Fallible<f64>>(
+        proposal: impl Fn(&mut S, &mut DefaultRng) -> R + Send + Sync + 'a,
+    ) -> Self {
+        let proposal: Proposal<'a, S> =
+            Box::new(move |state, rng| proposal(state, rng).into_result());
+        Self { name: "Metropolis".into(), proposal }
+    }
+
+    /// For a proposal that is as likely from y to x as from x to y.
+    pub fn symmetric<R: Fallible<()>>(
+        proposal: impl Fn(&mut S, &mut DefaultRng) -> R + Send + Sync + 'a,
+    ) -> Self {
+        Self::new(move |state, rng| proposal(state, rng).into_result().map(|()| 0.0))
+    }
+
+    /// Proposes from a fixed law, given its sampler and log density. It sticks where that law has
+    /// lighter tails than the target.
+    pub fn independence(
+        draw: impl Fn(&mut DefaultRng) -> S + Send + Sync + 'a,
+        ln_density: impl Fn(&S) -> f64 + Send + Sync + 'a,
+    ) -> Self {
+        let kernel = Self::new(move |state, rng| {
+            let old = std::mem::replace(state, draw(rng));
+            ln_density(&old) - ln_density(state)
+        });
+        kernel.named("independence")
+    }
+
+    /// The name under which its acceptance rate is reported.
+    pub fn named(self, name: &str) -> Self {
+        Self { name: name.to_owned(), ..self }
+    }
+}
+
+impl<'a> Metropolis<'a, Vec<f64>> {
+    /// Multiplies each coordinate by its own draw of a positive law, which suits heavy tails. No
+    /// coordinate can change sign, so leave the parameters of a `Posterior` declared as `Real`.
+    ///
+    /// # Errors
+    /// If the law can be negative, or does not reach both sides of 1.
+    pub fn multiplicative(
+        factors: impl Law<Value = f64> + Distribution<f64> + Send + Sync + 'a,
+    ) -> Result<Self> {
+        let (negative, shrinking) = (factors.cdf(0.0), factors.cdf(1.0));
+        check::that("the chance of a negative factor", negative, negative == 0.0, "0")?;
+        let is_two_sided = shrinking > 0.0 && shrinking < 1.0;
+        check::that(
+            "the chance of a factor below 1",
+            shrinking,
+            is_two_sided,
+            "strictly between 0 and 1",
+        )?;
+        let kernel = Self::new(move |state: &mut Vec<f64>, rng| {
+            state.iter_mut().try_fold(0.0, |ln_ratio, x| {
+                check::that("a coordinate", *x, *x != 0.0, "not zero, for a multiplicative walk")?;
+                let factor = factors.sample(rng);
+                *x *= factor;
+                let back = factors.ln_density(1.0 / factor) - math::ln(factor);
+                Ok(if x.is_normal() {
+                    ln_ratio + back - factors.ln_density(factor)
+                } else {
+                    f64::NEG_INFINITY
+                })
+            })
+        });
+        Ok(kernel.named("multiplicative"))
+    }
+}
+
+impl<S: Clone> Kernel<S> for Metropolis<'_, S> {
+    type Memory = (MoveId, Transient<S>);
+
+    fn init(&self, walker: &mut Walker<'_, S>) -> Result<Self::Memory> {
+        Ok((walker.register(&self.name, &[]), Transient(None)))
+    }
+
+    fn step(&self, (kind, spare): &mut Self::Memory, walker: &mut Walker<'_, S>) -> Result<()> {
+        let proposal = spare.copy_of(walker.state());
+        let ln_ratio = (self.proposal)(proposal, walker.rng)?;
+        walker.propose(*kind, proposal, ln_ratio).map(drop)
+    }
+}
+
+impl<S> fmt::Debug for Metropolis<'_, S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Metropolis").field("name", &self.name).finish_non_exhaustive()
+    }
+}

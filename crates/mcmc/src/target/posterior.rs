@@ -1,0 +1,181 @@
+use super::parameters::Layout;
+use super::{Fallible, NO_GRADIENT, Parameters, Quantities, Target};
+use buffon_core::Result;
+use buffon_core::internal::check;
+use buffon_variates::{DefaultRng, Distribution, Uniform};
+use std::cell::Cell;
+use std::fmt;
+
+/// Takes values on their own scale, and a zeroed gradient that it may ignore.
+type Density<'a> = Box<dyn Fn(&[f64], &mut [f64]) -> Result<f64> + Send + Sync + 'a>;
+
+/// A [`Target`] over named real parameters, from a closure.
+///
+/// Write the log density of the parameters on their own scale. Chains move on a free scale, such
+/// as the logarithm of a positive parameter; the Jacobian and the chain rule are added for you,
+/// and the closure never sees a value on or beyond a bound. Draws come back on their own scale.
+/// A kernel made from your own closure sees the free scale, which differs only where a
+/// [`Support`](super::Support) is not `Real`.
+///
+/// Chains start uniformly between −2 and 2 on the free scale, unless [`starts`](Self::starts) are
+/// given. The crate's front page has an example.
+#[must_use]
+pub struct Posterior<'a> {
+    pub(super) layout: Layout,
+    pub(super) density: Density<'a>,
+    pub(super) has_gradient: bool,
+    derived: Quantities<'a, [f64]>,
+    starts: Vec<Vec<f64>>,
+}
+
+impl<'a> Posterior<'a> {
+    /// From the log density, up to a constant.
+    ///
+    /// # Errors
+    /// If there are no parameters or more than 2²², a name is used twice, or a support is empty.
+    pub fn new<R: Fallible<f64>>(
+        parameters: impl Into<Parameters>,
+        ln_density: impl Fn(&[f64]) -> R + Send + Sync + 'a,
+    ) -> Result<Self> {
+        let posterior = Self::with_gradient(parameters, move |x, _| ln_density(x))?;
+        Ok(Self { has_gradient: false, ..posterior })
+    }
+
+    /// From a closure that returns the log density and writes its gradient, which arrives full of
+    /// zeros. [`check_gradient`](Self::check_gradient) tests it.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    pub fn with_gradient<R: Fallible<f64>>(
+        parameters: impl Into<Parameters>,
+        ln_density: impl Fn(&[f64], &mut [f64]) -> R + Send + Sync + 'a,
+    ) -> Result<Self> {
+        Ok(Self {
+            layout: Layout::new(parameters.into())?,
+            density: Box::new(move |x, gradient| ln_density(x, gradient).into_result()),
+            has_gradient: true,
+            derived: Quantities::new(),
+            starts: Vec::new(),
+        })
+    }
+
+    /// Starts the chains at these points in turn, given on the parameters' own scale.
+    ///
+    /// # Errors
+    /// If there is no point, or one has the wrong length or lies outside the support.
+    pub fn starts(mut self, points: impl IntoIterator<Item: AsRef<[f64]>>) -> Result<Self> {
+        let free = points.into_iter().map(|point| self.layout.unconstrain(point.as_ref()));
+        self.starts = free.collect::<Result<_>>()?;
+        check::at_least("starts", self.starts.len() as u64, 1).map(|()| self)
+    }
+
+    /// Also records a function of the parameters.
+    pub fn scalar(mut self, name: &str, value: impl Fn(&[f64]) -> f64 + Send + Sync + 'a) -> Self {
+        self.derived.add(name, None, Box::new(move |x, out| out[0] = value(x)));
+        self
+    }
+
+    /// Also records `len` functions of the parameters, as `name[1]` and so on.
+    pub fn vector(
+        mut self,
+        name: &str,
+        len: usize,
+        write: impl Fn(&[f64], &mut [f64]) + Send + Sync + 'a,
+    ) -> Self {
+        self.derived.add(name, Some(len), Box::new(write));
+        self
+    }
+
+    /// The parameters on their own scale, from a chain's state.
+    ///
+    /// # Errors
+    /// If the state has the wrong length.
+    pub fn values(&self, state: &[f64]) -> Result<Vec<f64>> {
+        self.on_own_scale(state, |_, own, _| Ok(own.to_vec()))
+    }
+
+    /// Calls `work` with the log Jacobian, the own values, and zeros for their gradient.
+    #[inline]
+    fn on_own_scale<T>(
+        &self,
+        free: &[f64],
+        work: impl FnOnce(f64, &[f64], &mut [f64]) -> Result<T>,
+    ) -> Result<T> {
+        thread_local!(static SCRATCH: Cell<Vec<f64>> = const { Cell::new(Vec::new()) });
+        check::size("the length of the state", free.len(), self.layout.free_len)?;
+        let (mut scratch, len) = (SCRATCH.take(), self.layout.names.len());
+        scratch.resize(2 * len, 0.0);
+        let (own, slopes) = scratch.split_at_mut(len);
+        slopes.fill(0.0);
+        let result = work(self.layout.constrain(free, own), own, slopes);
+        SCRATCH.set(scratch);
+        result
+    }
+
+    fn evaluate(&self, free: &[f64], gradient: Option<&mut [f64]>) -> Result<f64> {
+        self.on_own_scale(free, |ln_jacobian, own, slopes| {
+            if ln_jacobian == f64::NEG_INFINITY {
+                return Ok(ln_jacobian);
+            }
+            let ln_density = (self.density)(own, slopes)?;
+            if let Some(gradient) = gradient {
+                self.layout.pull_back(own, slopes, gradient);
+            }
+            Ok(ln_density + ln_jacobian)
+        })
+    }
+}
+
+impl Target for Posterior<'_> {
+    type State = Vec<f64>;
+
+    fn ln_density(&self, state: &Vec<f64>) -> Result<f64> {
+        self.evaluate(state, None)
+    }
+
+    fn ln_density_and_gradient(&self, state: &[f64], gradient: &mut [f64]) -> Result<f64> {
+        check::size("the length of the gradient", gradient.len(), self.layout.free_len)?;
+        if !self.has_gradient {
+            Err(NO_GRADIENT)
+        } else if self.layout.is_all_real && state.len() == gradient.len() {
+            gradient.fill(0.0);
+            (self.density)(state, gradient)
+        } else {
+            self.evaluate(state, Some(gradient))
+        }
+    }
+
+    fn ln_jacobian(&self, state: &Vec<f64>) -> f64 {
+        if self.layout.is_all_real {
+            return 0.0;
+        }
+        self.on_own_scale(state, |ln_jacobian, _, _| Ok(ln_jacobian)).unwrap_or(f64::NAN)
+    }
+
+    fn start(&self, chain: usize, rng: &mut DefaultRng) -> Result<Vec<f64>> {
+        if self.starts.is_empty() {
+            Ok(Uniform::new(-2.0, 2.0)?.sample_iter(rng).take(self.layout.free_len).collect())
+        } else {
+            Ok(self.starts[chain % self.starts.len()].clone())
+        }
+    }
+
+    fn names(&self) -> Vec<String> {
+        [&self.layout.names[..], &self.derived.names].concat()
+    }
+
+    fn record(&self, state: &Vec<f64>, values: &mut [f64]) {
+        if state.len() != self.layout.free_len {
+            return values.fill(f64::NAN);
+        }
+        let (own, derived) = values.split_at_mut(self.layout.names.len());
+        self.layout.constrain(state, own);
+        self.derived.record(own, derived);
+    }
+}
+
+impl fmt::Debug for Posterior<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Posterior").field("names", &self.names()).finish_non_exhaustive()
+    }
+}
