@@ -23,6 +23,8 @@ enum Mark {
     Dots(u32),
     Line,
     Bars(f64),
+    /// Each pair of points is the corners of a rectangle.
+    Tiles,
 }
 
 /// One pair of axes, with what is drawn on them. A colour is an index from 0 to 4.
@@ -66,6 +68,21 @@ impl Panel {
         self.with(Mark::Bars(width), 0, lefts.zip(heights))
     }
 
+    /// Adds a picture of dark and light pixels, row by row from the top.
+    pub fn pixels(self, width: usize, is_dark: &[bool]) -> Self {
+        let mut corners = vec![(0.0, 0.0), (0.0, 0.0), (width as f64, 0.0), (width as f64, 0.0)];
+        for (y, row) in is_dark.chunks(width).rev().enumerate() {
+            let mut x = 0.0;
+            for run in row.chunk_by(bool::eq) {
+                let end = x + run.len() as f64;
+                corners
+                    .extend([(x, y as f64), (end, y as f64 + 1.0)].into_iter().filter(|_| run[0]));
+                x = end;
+            }
+        }
+        self.with(Mark::Tiles, 4, corners)
+    }
+
     fn with(mut self, mark: Mark, colour: usize, points: impl IntoIterator<Item = Point>) -> Self {
         let finite = points.into_iter().filter(|(x, y)| x.is_finite() && y.is_finite());
         self.layers.push((mark, colour, finite.collect()));
@@ -104,6 +121,12 @@ impl Panel {
                     chart.draw_series(points.map(|at| Circle::new(at, radius, colour.filled())))
                 }
                 Mark::Line => chart.draw_series(LineSeries::new(points, colour.stroke_width(2))),
+                Mark::Tiles => {
+                    let corners = points.clone().step_by(2).zip(points.skip(1).step_by(2));
+                    chart.draw_series(
+                        corners.map(|(low, high)| Rectangle::new([low, high], colour.filled())),
+                    )
+                }
                 Mark::Bars(width) => chart.draw_series(points.map(|(x, y)| {
                     Rectangle::new([(x, 0.0), (x + width, y)], colour.mix(0.3).filled())
                 })),

@@ -81,7 +81,8 @@ fn normal(x: f64, sd: f64) -> Prior {
 }
 
 fn half_cauchy(x: f64, scale: f64) -> Prior {
-    (-ln_1p(x * x / (scale * scale)), -2.0 * x / (scale * scale + x * x))
+    let square = scale * scale + x * x;
+    (-ln(square), -2.0 * x / square)
 }
 
 /// A hierarchy of normal effects, each written as mu + tau·z, which removes the funnel.

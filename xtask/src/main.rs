@@ -13,8 +13,9 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 const USAGE: &str = "\
 usage: cargo xtask COMMAND
 
-  bench [--only PREFIX] [--json FILE] [--setup]
-      Time Buffon and its peers. --setup first installs NumPy, SciPy and oneMKL under target/.
+  bench [--only PREFIX] [--json FILE] [--posteriors DIR] [--setup]
+      Time Buffon and its peers. --setup first installs the Python peers and oneMKL under target/.
+      --posteriors adds the NUTS models whose posteriordb files are in DIR.
   repro [--bless]
       Check every seeded result against its digest, across builds, SIMD levels and threads.
       --bless records new digests.

@@ -22,6 +22,7 @@ pub mod describe;
 mod error;
 mod estimate;
 pub mod executor;
+mod fallible;
 #[doc(hidden)]
 pub mod internal;
 mod interval;
@@ -40,6 +41,7 @@ pub use checkpoint::Checkpoint;
 pub use error::{CallerError, Error, Number, Result};
 pub use estimate::Estimate;
 pub use executor::Executor;
+pub use fallible::Fallible;
 pub use interval::ConfidenceInterval;
 pub use moments::Moments;
 pub use ndarray;
@@ -49,4 +51,4 @@ pub use unsolved::{Cause, Unsolved};
 pub use warning::Warning;
 
 /// The version of all seeded results. While it stays the same, so does every result's every bit.
-pub const STREAM_VERSION: u32 = 2;
+pub const STREAM_VERSION: u32 = 3;

@@ -90,6 +90,8 @@ pub enum Warning {
     },
     /// The draws ran out before the chains agreed and reached their target effective sample size.
     EssNotReached,
+    /// A chain was restarted during warm-up, from a mode of far lower density than the others'.
+    MinorMode,
     /// Hamiltonian trajectories diverged after warm-up.
     #[non_exhaustive]
     Divergences {
@@ -255,6 +257,11 @@ impl fmt::Display for Warning {
             Self::Undiagnosed { ref variables, reason } => {
                 write!(f, "some diagnostics of {} are undefined: {reason}", listed(variables))
             }
+            Self::MinorMode => write!(
+                f,
+                "a chain settled in a mode of far lower density during warm-up, and was restarted; \
+                 the target has several modes, and more chains may find others"
+            ),
             Self::EssNotReached => write!(
                 f,
                 "the draws ran out before the chains agreed and reached the target ESS; allow more"

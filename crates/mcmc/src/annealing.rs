@@ -1,6 +1,6 @@
 //! Simulated annealing: any kernel, cooled until it stays at a mode.
 
-use crate::walker::Heat;
+use crate::walker::{Context, Heat, Position};
 use crate::{Chain, Kernel, Target};
 use buffon_core::executor::{Blocks, Finish};
 use buffon_core::internal::{check, write_warnings};
@@ -111,7 +111,8 @@ impl<K> Annealing<K> {
         Self { executor, ..self }
     }
 
-    /// Cools each run until the schedule ends, or three stages in a row accept nothing.
+    /// Cools each run until the schedule ends, or three stages in a row accept nothing. One more
+    /// stage then polishes the best state that it saw.
     ///
     /// # Errors
     /// As for [`Chains::run`](crate::Chains::run).
@@ -165,9 +166,13 @@ impl<K> Annealing<K> {
     where
         K: Kernel<S>,
     {
-        let length = self.steps * self.schedule.0.len() as u64;
-        let mut chain =
-            Chain::numbered(run as usize, &self.kernel, target, length, self.seed.stream(run))?;
+        let length = self.steps * (self.schedule.0.len() as u64 + 1);
+        let mut chain = Chain::in_context(
+            &self.kernel,
+            target,
+            Context::new(run as usize, length),
+            self.seed.stream(run),
+        )?;
         let mut best = Annealed {
             ln_density: chain.parts().0.ln_density()?,
             state: chain.state().clone(),
@@ -179,21 +184,32 @@ impl<K> Annealing<K> {
         let mut accepted = Vec::new();
         for &heat in &self.schedule.0 {
             chain.context.heat = heat;
-            for _ in 0..self.steps {
-                chain.step()?;
-                let ln_density = chain.parts().0.ln_density()?;
-                if ln_density > best.ln_density {
-                    best.ln_density = ln_density;
-                    best.state.clone_from(chain.state());
-                }
-            }
+            self.stage(&mut chain, &mut best)?;
             best.path.push(chain.parts().0.ln_density()?);
             accepted.push(chain.report().moves().iter().map(|each| each.accepted).sum::<f64>());
             if accepted.iter().rev().nth(IDLE_STAGES) == accepted.last() {
                 break;
             }
         }
+        // The best state may be in a mode that the chain left while it was still hot.
+        chain.stand.at = Position::new(best.state.clone(), Some(best.ln_density));
+        self.stage(&mut chain, &mut best)?;
         Ok((best, chain.report().nan_densities()))
+    }
+
+    fn stage<S: Clone>(&self, chain: &mut Chain<'_, S, K>, best: &mut Annealed<S>) -> Result<()>
+    where
+        K: Kernel<S>,
+    {
+        for _ in 0..self.steps {
+            chain.step()?;
+            let ln_density = chain.parts().0.ln_density()?;
+            if ln_density > best.ln_density {
+                best.ln_density = ln_density;
+                best.state.clone_from(chain.state());
+            }
+        }
+        Ok(())
     }
 }
 

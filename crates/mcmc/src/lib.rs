@@ -48,8 +48,8 @@ mod walker;
 
 pub use annealing::{Annealed, Annealing, Schedule};
 pub use buffon_core::{
-    CallerError, Checkpoint, ConfidenceInterval, Error, Estimate, Executor, Number, Plain, Result,
-    Warning, executor, impl_plain, math, ndarray, special, vector,
+    CallerError, Checkpoint, ConfidenceInterval, Error, Estimate, Executor, Fallible, Number,
+    Plain, Result, Warning, executor, impl_plain, math, ndarray, special, vector,
 };
 pub use buffon_variates::{self as variates, DefaultRng, Seed};
 pub use driver::{Chain, ChainReport, Chains, Draws, MoveReport, Session};
@@ -58,5 +58,5 @@ pub use kernels::{
     Block, Cycle, Ensemble, Gibbs, Kernel, Kernels, Metropolis, Mixture, ParallelTempering,
     RandomWalk, ReversibleJump, Slice,
 };
-pub use target::{Fallible, Model, Parameters, Posterior, Support, Target};
+pub use target::{Model, Parameters, Posterior, Support, Target};
 pub use walker::{MoveId, Walker};

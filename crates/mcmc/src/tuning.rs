@@ -49,7 +49,14 @@ impl_plain!(Windows { completed, len, end, rows, offered, stride });
 impl Windows {
     pub(crate) fn new(context: &Context) -> Self {
         let (len, rows) = (FIRST_WINDOW, Vec::new());
-        Self { completed: 0, len, end: Self::end_of(0, len, context), rows, offered: 0, stride: 1 }
+        Self {
+            completed: 0,
+            len,
+            end: Self::end_of(context.iteration, len, context),
+            rows,
+            offered: 0,
+            stride: 1,
+        }
     }
 
     fn end_of(start: u64, len: u64, context: &Context) -> Option<u64> {

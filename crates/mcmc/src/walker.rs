@@ -71,6 +71,19 @@ pub(crate) struct Context {
     pub(crate) is_conditional: bool,
 }
 
+impl Context {
+    pub(crate) fn new(chain: usize, warm_up: u64) -> Self {
+        Self {
+            chain,
+            iteration: 0,
+            warm_up,
+            heat: Heat::Power(1.0),
+            rung: 0,
+            is_conditional: false,
+        }
+    }
+}
+
 /// One kind of move, whose acceptance rate is reported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct MoveId {

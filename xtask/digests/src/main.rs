@@ -1,5 +1,6 @@
 //! Prints a digest of a seeded result of every sampler and method, for `cargo xtask repro`.
 
+mod chains;
 mod generators;
 mod laws;
 mod maths;
@@ -27,7 +28,8 @@ fn main() -> Outcome {
     laws::print()?;
     samplers::print()?;
     methods::print()?;
-    simulation::print()
+    simulation::print()?;
+    chains::print()
 }
 
 /// Prints the FNV-1a hash of the words' little-endian bytes.

@@ -1,5 +1,5 @@
 use super::ChainReport;
-use crate::walker::{Context, Heat, Position};
+use crate::walker::{Context, Position};
 use crate::{Kernel, Target, Walker};
 use buffon_core::{Error, Result, impl_plain};
 use buffon_variates::{DefaultRng, Seed};
@@ -75,21 +75,17 @@ impl<'a, S, K: Kernel<S>> Chain<'a, S, K> {
         warm_up: u64,
         seed: impl Into<Seed>,
     ) -> Result<Self> {
-        Self::numbered(0, kernel, target, warm_up, seed.into())
+        Self::in_context(kernel, target, Context::new(0, warm_up), seed.into())
     }
 
-    pub(crate) fn numbered(
-        chain: usize,
+    pub(crate) fn in_context(
         kernel: &'a K,
         target: &'a (dyn Target<State = S> + Sync),
-        warm_up: u64,
+        context: Context,
         seed: Seed,
     ) -> Result<Self> {
-        let (mut rng, mut report) = (seed.rng(), ChainReport::new());
-        let mut at = find_start(target, chain, &mut rng)?;
-        let heat = Heat::Power(1.0);
-        let context =
-            Context { chain, iteration: 0, warm_up, heat, rung: 0, is_conditional: false };
+        let (mut rng, mut report) = (seed.rng(), ChainReport::default());
+        let mut at = find_start(target, context.chain, &mut rng)?;
         let memory = kernel.init(&mut Walker {
             target,
             at: &mut at,
@@ -97,7 +93,12 @@ impl<'a, S, K: Kernel<S>> Chain<'a, S, K> {
             report: &mut report,
             context,
         })?;
-        Ok(Self { kernel, target, context, stand: Stand { iteration: 0, at, rng, memory, report } })
+        Ok(Self {
+            kernel,
+            target,
+            context,
+            stand: Stand { iteration: context.iteration, at, rng, memory, report },
+        })
     }
 
     /// Takes a step, and returns the new state.
@@ -122,6 +123,15 @@ impl<'a, S, K: Kernel<S>> Chain<'a, S, K> {
     /// Acceptance rates and counts so far.
     pub fn report(&self) -> &ChainReport {
         &self.stand.report
+    }
+
+    /// Begins again from a new start, with what is left of warm-up.
+    pub(super) fn restart(&mut self, seed: Seed) -> Result<()> {
+        let context = Context { iteration: self.stand.iteration, ..self.context };
+        let fresh = Self::in_context(self.kernel, self.target, context, seed)?.stand;
+        let old = std::mem::replace(&mut self.stand, fresh);
+        self.stand.report.follow_on(&old.report);
+        Ok(())
     }
 
     pub(crate) fn parts(&mut self) -> (Walker<'_, S>, &mut K::Memory) {

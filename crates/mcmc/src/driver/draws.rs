@@ -38,6 +38,7 @@ impl Draws {
             .map(|energies| sampler_warnings(total(ChainReport::divergences), energies));
         draws.warnings = (ending.into_iter().chain(hamiltonian.into_iter().flatten()))
             .chain(some(ChainReport::deep_trees).map(Warning::deep_trees))
+            .chain(some(ChainReport::restarts).map(|_| Warning::MinorMode))
             .chain(some(ChainReport::nan_densities).map(Warning::nan_densities))
             .collect();
         Ok(draws)

@@ -17,7 +17,9 @@ pub(super) const SAMPLER_COLUMNS: [&str; 7] = [
 ];
 
 /// An improper density over a positive parameter piles up against the largest `f64`.
-const RUNAWAY: f64 = 1e300;
+fn is_runaway(x: &f64) -> bool {
+    (x.abs() > 1e300) & (x.abs() < f64::INFINITY)
+}
 
 /// A stretch of one chain.
 #[derive(Clone, Debug)]
@@ -56,6 +58,13 @@ impl Ledger {
         numbers.checked_div(self.tracks.saturating_mul(self.width())).unwrap_or(0)
     }
 
+    pub(super) fn reserve(&mut self, draws: usize) {
+        let numbers = draws * self.tracks * self.width();
+        self.entries
+            .iter_mut()
+            .for_each(|entry| entry.rows.reserve_exact(numbers.saturating_sub(entry.rows.len())));
+    }
+
     /// Some of the columns, by chain, draw and column.
     pub(super) fn columns(&self, columns: std::ops::Range<usize>) -> Array3<f64> {
         let shape = (self.entries.len() * self.tracks, self.kept(), columns.len());
@@ -84,9 +93,9 @@ impl Ledger {
             let start = rows.len();
             rows.resize(start + self.names.len(), f64::NAN);
             target.record(&position.state, &mut rows[start..]);
-            if let Some(index) =
-                rows[start..].iter().position(|x| x.abs() > RUNAWAY && x.is_finite())
-            {
+            // Looking at all of them is faster than stopping at the first.
+            if rows[start..].iter().fold(false, |any, x| any | is_runaway(x)) {
+                let index = rows[start..].iter().position(is_runaway).unwrap_or(0);
                 return Err(Error::Improper {
                     variable: self.names[index].clone(),
                     value: rows[start + index],

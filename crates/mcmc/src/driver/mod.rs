@@ -7,6 +7,7 @@ mod ledger;
 mod report;
 mod resume;
 mod session;
+mod stragglers;
 
 pub use chain::Chain;
 pub(crate) use chain::{MOST_STARTS, find_start};
@@ -36,6 +37,7 @@ pub struct Chains<K> {
     draws: Option<u64>,
     thin: u64,
     ess: Option<f64>,
+    restarts_stragglers: bool,
     executor: Executor,
 }
 
@@ -43,7 +45,17 @@ impl<K> Chains<K> {
     /// Four chains of 1,000 warm-up steps and 1,000 draws.
     pub fn new(kernel: K, seed: impl Into<Seed>) -> Self {
         let (seed, executor) = (seed.into(), Executor::default());
-        Self { kernel, seed, chains: 4, warm_up: 1000, draws: None, thin: 1, ess: None, executor }
+        Self {
+            kernel,
+            seed,
+            chains: 4,
+            warm_up: 1000,
+            draws: None,
+            thin: 1,
+            ess: None,
+            restarts_stragglers: true,
+            executor,
+        }
     }
 
     /// The number of chains, up to 65,536.
@@ -70,6 +82,13 @@ impl<K> Chains<K> {
     /// [`draws`](Self::draws), a million by default, or the room for them run out, the draws say so.
     pub fn until_ess(self, ess: f64) -> Self {
         Self { ess: Some(ess), ..self }
+    }
+
+    /// By default, a chain that settles early in warm-up at a log density more than 100 below
+    /// another's, and 10 more for each variable, begins again from a new start. The draws then warn
+    /// that there was a minor mode. `false` leaves it there.
+    pub fn restart_stragglers(self, restarts_stragglers: bool) -> Self {
+        Self { restarts_stragglers, ..self }
     }
 
     /// Chooses where the work runs, and adds progress or cancellation. Progress counts the steps of

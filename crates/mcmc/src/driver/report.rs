@@ -39,8 +39,8 @@ impl MoveReport {
     }
 }
 
-/// What one chain's kernel did. Apart from the evaluations, counts restart when warm-up ends.
-#[derive(Clone, Debug, PartialEq)]
+/// What one chain's kernel did. Only evaluations and restarts count warm-up.
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct ChainReport {
     pub(crate) moves: Vec<MoveReport>,
     /// A hash of the kernel's settings.
@@ -49,6 +49,7 @@ pub struct ChainReport {
     pub(crate) is_hamiltonian: bool,
     pub(crate) latest: Option<(Trajectory, Metric)>,
     evaluations: u64,
+    restarts: u64,
     divergences: u64,
     deep_trees: u64,
 }
@@ -59,24 +60,12 @@ impl_plain!(ChainReport {
     is_hamiltonian,
     latest,
     evaluations,
+    restarts,
     divergences,
     deep_trees
 });
 
 impl ChainReport {
-    pub(super) fn new() -> Self {
-        Self {
-            moves: Vec::new(),
-            settings: 0,
-            nan_densities: 0,
-            is_hamiltonian: false,
-            latest: None,
-            evaluations: 0,
-            divergences: 0,
-            deep_trees: 0,
-        }
-    }
-
     /// Each kind of move, in the kernel's order.
     pub fn moves(&self) -> &[MoveReport] {
         &self.moves
@@ -85,6 +74,11 @@ impl ChainReport {
     /// The kernel's evaluations of the density, with or without its gradient, warm-up included.
     pub fn evaluations(&self) -> u64 {
         self.evaluations
+    }
+
+    /// How often it was [restarted](crate::Chains::restart_stragglers) from a minor mode.
+    pub fn restarts(&self) -> u64 {
+        self.restarts
     }
 
     /// Moves that were rejected for a NaN.
@@ -133,6 +127,11 @@ impl ChainReport {
         self.divergences += u64::from(trajectory.is_divergent);
         self.deep_trees += u64::from(trajectory.is_cut_off);
         self.latest = Some((trajectory, metric));
+    }
+
+    pub(super) fn follow_on(&mut self, abandoned: &Self) {
+        self.evaluations += abandoned.evaluations;
+        self.restarts = abandoned.restarts + 1;
     }
 
     pub(super) fn end_warm_up(&mut self) {

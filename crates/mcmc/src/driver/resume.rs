@@ -1,5 +1,5 @@
 //! Checkpoints of chains. The data are the ledger, the run's identity, the next check of the ESS,
-//! and each chain's stand. The ledger comes first, so that it opens without the rest.
+//! the chains' heights when last compared, and each chain's stand. The ledger comes first, so that it opens without the rest.
 
 use super::ledger::{Ledger, SAMPLER_COLUMNS};
 use super::{Chains, Draws, Session};
@@ -12,10 +12,11 @@ use buffon_variates::Rng;
 const STEPS_COMPARED: usize = 8;
 
 /// What each word of a run's identity stands for.
-const IDENTITY: [&str; 7] = [
+const IDENTITY: [&str; 8] = [
     "number of chains",
     "warm-up",
     "thinning",
+    "rule for stragglers",
     "target ESS",
     "seed",
     "kernel",
@@ -34,12 +35,12 @@ impl<S: Send + Plain, K: Kernel<S, Memory: Send + Plain> + Sync> Session<'_, S, 
         let stands =
             executor.pinned(self.chains.len(), |index| Ok(to_words(&self.lock(index).stand)))?;
         let mut words = to_words(&self.ledger);
-        (self.identity()?, self.next_check, stands).write(&mut words);
+        (self.identity()?, self.next_check, self.heights.clone(), stands).write(&mut words);
         Ok(Checkpoint::new(Contents::Chains, words))
     }
 
     fn identity(&self) -> Result<[u64; IDENTITY.len()]> {
-        let Chains { chains, warm_up, thin, ess, seed, .. } = *self.settings;
+        let Chains { chains, warm_up, thin, ess, seed, restarts_stragglers, .. } = *self.settings;
         let mut first = self.settings.chain(0, self.target)?;
         for _ in 0..STEPS_COMPARED {
             first.step()?;
@@ -47,7 +48,16 @@ impl<S: Send + Plain, K: Kernel<S, Memory: Send + Plain> + Sync> Session<'_, S, 
         let (kernel, mut behaviour) = (first.report().settings, to_words(&first.stand));
         self.target.names().write(&mut behaviour);
         let ess = ess.unwrap_or(0.0).to_bits();
-        Ok([chains as u64, warm_up, thin, ess, seed.rng().next_u64(), kernel, checksum(&behaviour)])
+        Ok([
+            chains as u64,
+            warm_up,
+            thin,
+            restarts_stragglers.into(),
+            ess,
+            seed.rng().next_u64(),
+            kernel,
+            checksum(&behaviour),
+        ])
     }
 }
 
@@ -67,10 +77,11 @@ impl<K> Chains<K> {
         K: Kernel<S, Memory: Send + Plain> + Sync,
     {
         let saved = from_words(checkpoint.resumable(Contents::Chains)?);
-        let (ledger, identity, next_check, stands): (
+        let (ledger, identity, next_check, heights, stands): (
             Ledger,
             [u64; IDENTITY.len()],
             u64,
+            Vec<f64>,
             Vec<Vec<u64>>,
         ) = saved.ok_or_else(damaged)?;
         let mut session = self.start(target)?;
@@ -81,7 +92,7 @@ impl<K> Chains<K> {
         for (index, words) in stands.iter().enumerate().take(self.chains) {
             session.lock(index).stand = from_words(words).ok_or_else(damaged)?;
         }
-        (session.ledger, session.next_check) = (ledger, next_check);
+        (session.ledger, session.next_check, session.heights) = (ledger, next_check, heights);
         Ok(session)
     }
 }

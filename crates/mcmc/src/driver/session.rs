@@ -2,6 +2,7 @@ use super::ledger::{Entry, Ledger, SAMPLER_COLUMNS};
 use super::{Chain, Chains, Draws};
 use crate::diagnostics::{RHAT_LIMIT, Variable};
 use crate::target::{MOST_VARIABLES, check_names};
+use crate::walker::Context;
 use crate::{Kernel, Target};
 use buffon_core::internal::check;
 use buffon_core::ndarray::Axis;
@@ -38,6 +39,8 @@ pub struct Session<'a, S, K: Kernel<S>> {
     pub(super) ledger: Ledger,
     /// With a target ESS, the draws at which it is next checked.
     pub(super) next_check: u64,
+    /// The chains' log densities when they were last compared.
+    pub(super) heights: Vec<f64>,
     budget: u64,
     ending: Option<Warning>,
     /// After an error the chains are ahead of the ledger, and cannot go on.
@@ -87,6 +90,7 @@ impl<K> Chains<K> {
             chains: chains.into_iter().map(Mutex::new).collect(),
             ledger,
             next_check: FIRST_CHECK,
+            heights: Vec::new(),
             budget: self.budget().min(MOST_NUMBERS / per_draw),
             ending: None,
             health: Ok(()),
@@ -101,7 +105,8 @@ impl<K> Chains<K> {
     where
         K: Kernel<S>,
     {
-        Chain::numbered(index, &self.kernel, target, self.warm_up, self.seed.stream(index as u64))
+        let context = Context::new(index, self.warm_up);
+        Chain::in_context(&self.kernel, target, context, self.seed.stream(index as u64))
     }
 }
 
@@ -126,10 +131,15 @@ impl<'a, S: Send, K: Kernel<S, Memory: Send> + Sync> Session<'a, S, K> {
                 }
                 self.next_check = (goal as f64 * (1.1 * shortfall).clamp(1.25, 4.0)) as u64;
             } else if done >= pause {
+                self.ending = None;
                 return Ok(true);
             } else {
-                let until = (done + end.div_ceil(ROUNDS)).min(end).min(pause);
-                self.health = self.round(until);
+                self.ledger.reserve(goal as usize);
+                let review = self.next_review(done);
+                let until = (done + end.div_ceil(ROUNDS)).min(review.unwrap_or(end)).min(pause);
+                self.health = self.round(until).and_then(|()| {
+                    if review == Some(self.steps()) { self.review() } else { Ok(()) }
+                });
                 self.health.clone()?;
                 if self.steps() < until {
                     self.ending = Some(Warning::Cancelled);
@@ -164,6 +174,8 @@ impl<'a, S: Send, K: Kernel<S, Memory: Send> + Sync> Session<'a, S, K> {
         let Chains { warm_up, thin, ref executor, .. } = *self.settings;
         let stretches = executor.pinned(self.chains.len(), |index| {
             let (chain, mut rows) = (&mut *self.lock(index), Vec::new());
+            let draws = until.saturating_sub(chain.stand.iteration.max(warm_up)).div_ceil(thin);
+            rows.reserve(draws as usize * self.ledger.tracks * self.ledger.width());
             while chain.stand.iteration < until && !executor.is_cancelled() {
                 chain.step()?;
                 let iteration = chain.stand.iteration;

@@ -24,6 +24,12 @@ pub(super) fn ensure_gradient(walker: &mut Chain<'_>) -> Result<()> {
     Ok(())
 }
 
+#[inline(always)]
+fn drift<S: Simd>(x: &mut [f64; 8], velocity: f64x8<S>, scale: &Row, time: f64) {
+    let simd = velocity.simd;
+    (f64x8::from_slice(simd, x) + velocity * (scale.get(simd) * time)).store_slice(x);
+}
+
 /// One end of a trajectory.
 #[derive(Clone, Debug)]
 pub(super) struct Phase {
@@ -106,17 +112,21 @@ impl Dynamics {
     ) -> Result<(f64, f64)> {
         let step = if end == 1 { self.step_size } else { -self.step_size };
         let Phase { position, momentum, force } = &mut self.ends[end];
-        for (p, force) in momentum.iter_mut().zip(&*force) {
-            p.set(p.get(simd) + force.get(simd) * (0.5 * step));
+        let is_diagonal = self.map.form == Metric::Diagonal;
+        let scaled_positions = position.iter_mut().zip(&self.map.scales);
+        for ((p, force), (x, scale)) in momentum.iter_mut().zip(&*force).zip(scaled_positions) {
+            let kicked = p.get(simd) + force.get(simd) * (0.5 * step);
+            p.set(kicked);
+            if is_diagonal {
+                drift(x, kicked, scale, step);
+            }
         }
-        let velocity = if self.map.form == Metric::Diagonal {
-            &*momentum
-        } else {
+        if !is_diagonal {
             self.map.stretch(simd, momentum, &mut self.spare);
-            &self.spare
-        };
-        for ((x, v), scale) in position.iter_mut().zip(velocity).zip(&self.map.scales) {
-            (f64x8::from_slice(simd, x) + v.get(simd) * (scale.get(simd) * step)).store_slice(x);
+            for ((x, velocity), scale) in position.iter_mut().zip(&self.spare).zip(&self.map.scales)
+            {
+                drift(x, velocity.get(simd), scale, step);
+            }
         }
         let (x, gradient) =
             (&position.as_flattened()[..self.len], self.gradient.as_flattened_mut());
@@ -132,15 +142,18 @@ impl Dynamics {
     fn kick<S: Simd>(&mut self, simd: S, end: usize, time: f64) -> f64 {
         let Phase { momentum, force, .. } = &mut self.ends[end];
         let is_diagonal = self.map.form == Metric::Diagonal;
-        let scaled = if is_diagonal { &mut *force } else { &mut self.spare };
-        for ((out, slope), scale) in scaled.iter_mut().zip(&self.gradient).zip(&self.map.scales) {
-            out.set(f64x8::from_slice(simd, slope) * (scale.get(simd) * self.power));
-        }
+        let slopes = self.gradient.iter().zip(&self.map.scales);
         if !is_diagonal {
+            for (out, (slope, scale)) in self.spare.iter_mut().zip(slopes.clone()) {
+                out.set(f64x8::from_slice(simd, slope) * (scale.get(simd) * self.power));
+            }
             self.map.stretch(simd, &self.spare, force);
         }
         let mut squares = f64x8::splat(simd, 0.0);
-        for (p, force) in momentum.iter_mut().zip(&*force) {
+        for ((p, force), (slope, scale)) in momentum.iter_mut().zip(force).zip(slopes) {
+            if is_diagonal {
+                force.set(f64x8::from_slice(simd, slope) * (scale.get(simd) * self.power));
+            }
             let kicked = p.get(simd) + force.get(simd) * time;
             p.set(kicked);
             squares += kicked * kicked;

@@ -82,8 +82,9 @@ fn rows(values: &[f64]) -> impl Iterator<Item = Row> {
 #[derive(Debug)]
 pub(super) struct Map {
     pub(super) form: Metric,
+    len: usize,
     pub(super) scales: Vec<Row>,
-    /// The directions if it is low-rank, and the columns of the bracket if it is dense.
+    /// The directions if it is low-rank. If it is dense, the bracket in bands of eight rows.
     vectors: Vec<Row>,
     excesses: Vec<f64>,
 }
@@ -92,6 +93,7 @@ impl Map {
     pub(super) fn new(shape: &Shape) -> Self {
         let (len, mut vectors) = (shape.scales.len(), Vec::new());
         if shape.form == Metric::Dense {
+            vectors.resize(len.div_ceil(8) * len, Row::default());
             for index in 0..len {
                 let mut column = vec![0.0; len];
                 column[index] = 1.0;
@@ -102,31 +104,34 @@ impl Map {
                         .zip(u)
                         .for_each(|(entry, x)| *entry += excess * (x * u[index]));
                 }
-                vectors.extend(rows(&column));
+                for (band, row) in rows(&column).enumerate() {
+                    vectors[band * len + index] = row;
+                }
             }
         } else {
             shape.stretches.iter().for_each(|(_, u)| vectors.extend(rows(u)));
         }
         let excesses = shape.stretches.iter().map(|stretch| stretch.0).collect();
-        Self { form: shape.form, scales: rows(&shape.scales).collect(), vectors, excesses }
+        Self { form: shape.form, len, scales: rows(&shape.scales).collect(), vectors, excesses }
     }
 
     /// Applies the bracket, which is symmetric.
     #[inline(always)]
     pub(super) fn stretch<S: Simd>(&self, simd: S, input: &[Row], output: &mut [Row]) {
-        let vectors = self.vectors.chunks_exact(input.len());
         if self.form == Metric::Dense {
-            for (index, out) in output.iter_mut().enumerate() {
-                let mut sums = [f64x8::splat(simd, 0.0); 2];
-                for (j, column) in vectors.clone().enumerate() {
-                    sums = [sums[1], sums[0] + column[index].get(simd) * input[j / 8].0[j % 8]];
+            for (band, out) in self.vectors.chunks(self.len).zip(output) {
+                let (mut even, mut odd) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 0.0));
+                for (columns, weights) in band.chunks(8).zip(input) {
+                    for (column, &weight) in columns.iter().zip(&weights.0) {
+                        (even, odd) = (odd, even + column.get(simd) * weight);
+                    }
                 }
-                out.set(sums[0] + sums[1]);
+                out.set(even + odd);
             }
             return;
         }
         output.copy_from_slice(input);
-        for (u, excess) in vectors.zip(&self.excesses) {
+        for (u, excess) in self.vectors.chunks(input.len()).zip(&self.excesses) {
             let mut products = f64x8::splat(simd, 0.0);
             for (u, x) in u.iter().zip(input) {
                 products += u.get(simd) * x.get(simd);

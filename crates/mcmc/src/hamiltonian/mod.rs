@@ -32,19 +32,19 @@ impl_plain!(Trajectory { acceptance, step_size, depth, steps, is_divergent, is_c
 
 #[derive(Clone, Debug)]
 struct Settings {
-    acceptance: f64,
+    acceptance: Option<f64>,
     metric: Option<Metric>,
     step_size: Option<f64>,
 }
 
-const DEFAULTS: Settings = Settings { acceptance: 0.8, metric: None, step_size: None };
+const DEFAULTS: Settings = Settings { acceptance: None, metric: None, step_size: None };
 
 macro_rules! shared_settings {
     () => {
-        /// The mean acceptance chance that warm-up aims for: 0.8 by default. Raise it, to 0.95 say,
-        /// against divergences.
+        /// The mean acceptance chance that warm-up aims for. By default it is from 0.8 to 0.86, the
+        /// higher the less normal the target looks. Raise it, to 0.95 say, against divergences.
         pub fn target_acceptance(mut self, acceptance: f64) -> Self {
-            self.settings.acceptance = acceptance;
+            self.settings.acceptance = Some(acceptance);
             self
         }
 
@@ -150,10 +150,22 @@ pub struct Memory {
     step_size: StepSize,
     windows: Windows,
     steps_in_window: u64,
+    trajectories_in_window: u64,
+    misfit: f64,
     watch: Watch,
     dynamics: Transient<Dynamics>,
 }
-impl_plain!(Memory { kind, shape, step_size, windows, steps_in_window, watch, dynamics });
+impl_plain!(Memory {
+    kind,
+    shape,
+    step_size,
+    windows,
+    steps_in_window,
+    trajectories_in_window,
+    misfit,
+    watch,
+    dynamics
+});
 
 /// About the step that suits a standard normal target.
 fn natural_step(len: usize) -> f64 {
@@ -166,7 +178,7 @@ impl Settings {
     }
 
     fn init(&self, name: &str, length: u32, walker: &mut Walker<'_, Vec<f64>>) -> Result<Memory> {
-        let (len, acceptance) = (dimension(walker)?, self.acceptance);
+        let (len, acceptance) = (dimension(walker)?, self.acceptance.unwrap_or(0.8));
         check::that(
             "target_acceptance",
             acceptance,
@@ -202,6 +214,8 @@ impl Settings {
             step_size: StepSize::new(step_size),
             windows: Windows::new(&walker.context),
             steps_in_window: 0,
+            trajectories_in_window: 0,
+            misfit: 0.0,
             watch: Watch::new(walker.state()),
             dynamics: Transient(None),
         })
@@ -231,12 +245,23 @@ impl Settings {
     }
 
     fn learn(&self, memory: &mut Memory, trajectory: &Trajectory, walker: &Walker<'_, Vec<f64>>) {
-        memory.step_size.learn(trajectory.acceptance - self.acceptance);
+        // Curvature that varies from place to place calls for smaller steps.
+        let aim = self.acceptance.unwrap_or(0.8 + 0.2 * (memory.misfit - 0.2).clamp(0.0, 0.3));
+        memory.step_size.learn(trajectory.acceptance - aim);
         memory.steps_in_window += u64::from(trajectory.steps);
+        memory.trajectories_in_window += 1;
         memory.windows.offer(&[&walker.at.state, &walker.at.gradient]);
         if let Some(rows) = memory.windows.finish(&walker.context) {
             let steps = std::mem::take(&mut memory.steps_in_window);
-            memory.shape = estimate::shape(&rows, &memory.shape.scales, self.metric, steps);
+            // While a diagonal metric gives short trajectories, correlations can wait for the last window.
+            let can_wait = memory.shape.form == Metric::Diagonal
+                && memory.windows.completed > 2
+                && memory.windows.is_open()
+                && 2 * steps < 15 * memory.trajectories_in_window;
+            let form = self.metric.or(can_wait.then_some(Metric::Diagonal));
+            memory.trajectories_in_window = 0;
+            (memory.shape, memory.misfit) =
+                estimate::shape(&rows, &memory.shape.scales, form, steps);
             memory.dynamics.0.iter_mut().for_each(|dynamics| dynamics.reshape(&memory.shape));
             let floor = 0.25 * natural_step(memory.shape.scales.len());
             memory.step_size = StepSize::new(memory.step_size.value.max(floor));

@@ -28,6 +28,21 @@ impl Span {
             (*first, *last, *sum) = (*p, *p, *p);
         }
     }
+
+    /// Completes a span of two points, whose first is set, and says whether they make a U-turn.
+    #[inline(always)]
+    fn pair_turns<S: Simd>(&mut self, simd: S, momentum: &[Row]) -> bool {
+        let (mut early, mut late) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 0.0));
+        for (((first, last), sum), p) in
+            self.first.iter().zip(&mut self.last).zip(&mut self.sum).zip(momentum)
+        {
+            let (first, p) = (first.get(simd), p.get(simd));
+            last.set(p);
+            sum.set(first + p);
+            (early, late) = (early + (first + p) * first, late + (first + p) * p);
+        }
+        sum_lanes(early).min(sum_lanes(late)) <= 0.0
+    }
 }
 
 /// Joins the span at `index + 1` onto the one before, and says whether they make a U-turn. Each is
@@ -103,9 +118,20 @@ fn build<S: Simd>(
                 dynamics.nominate(end, ln_density);
                 new_energy = energy;
             }
-            top += 1;
-            dynamics.spans[top].set_to_point(&dynamics.ends[end].momentum);
-            for _ in 0..leaf.trailing_zeros() {
+            let momentum = &dynamics.ends[end].momentum;
+            if made.depth == 0 {
+                dynamics.spans[1].set_to_point(momentum);
+            } else if leaf % 2 == 1 {
+                top += 1;
+                dynamics.spans[top]
+                    .first
+                    .iter_mut()
+                    .zip(momentum)
+                    .for_each(|(first, p)| first.set(p.get(simd)));
+            } else if dynamics.spans[top].pair_turns(simd, momentum) {
+                break 'tree false;
+            }
+            for _ in 1..leaf.trailing_zeros() {
                 top -= 1;
                 if join_turns(simd, &mut dynamics.spans, top) {
                     break 'tree false;

@@ -11,7 +11,7 @@ pub use parameters::Parameters;
 pub use posterior::Posterior;
 pub use support::Support;
 
-use buffon_core::{Error, Result};
+use buffon_core::{Error, Fallible, Result};
 use buffon_variates::DefaultRng;
 use std::collections::HashSet;
 
@@ -63,34 +63,6 @@ pub(crate) const NO_DENSITY: Error = Error::Incompatible {
     problem: "the target has no density",
     remedy: "give it one, or use only Gibbs updates",
 };
-
-/// What a closure may return: a value, or a [`Result`] of it so that it can use `?`. Wrap an error
-/// of your own in [`Error::caller`].
-pub trait Fallible<T> {
-    /// The value as a `Result`.
-    fn into_result(self) -> Result<T>;
-}
-
-impl Fallible<f64> for f64 {
-    #[inline]
-    fn into_result(self) -> Result<f64> {
-        Ok(self)
-    }
-}
-
-impl Fallible<()> for () {
-    #[inline]
-    fn into_result(self) -> Result<()> {
-        Ok(())
-    }
-}
-
-impl<T> Fallible<T> for Result<T> {
-    #[inline]
-    fn into_result(self) -> Self {
-        self
-    }
-}
 
 type Recorder<'a, S> = Box<dyn Fn(&S, &mut [f64]) + Send + Sync + 'a>;
 

@@ -77,11 +77,19 @@ impl Layout {
     /// Writes the own values and returns the log Jacobian, or −∞ if one rounded onto its bound.
     #[inline]
     pub(super) fn constrain(&self, free: &[f64], own: &mut [f64]) -> f64 {
+        if free.len() == own.len() {
+            own.copy_from_slice(free);
+        } else {
+            for group in &self.groups {
+                own[group.own.start..][..group.free.len()]
+                    .copy_from_slice(&free[group.free.clone()]);
+            }
+        }
         let mut total = 0.0;
-        for group in &self.groups {
+        for group in self.constrained() {
             let own = &mut own[group.own.clone()];
-            total += group.support.constrain(&free[group.free.clone()], own);
-            if group.support != Support::Real && !group.support.holds(own) {
+            total += group.support.constrain(own);
+            if !group.support.holds(own) {
                 total = f64::NEG_INFINITY;
             }
         }
@@ -89,10 +97,21 @@ impl Layout {
     }
 
     #[inline]
-    pub(super) fn pull_back(&self, own: &[f64], slopes: &[f64], gradient: &mut [f64]) {
-        for Group { support, own: at, free } in &self.groups {
-            support.pull_back(&own[at.clone()], &slopes[at.clone()], &mut gradient[free.clone()]);
+    pub(super) fn pull_back(&self, own: &[f64], slopes: &mut [f64]) {
+        for Group { support, own: at, .. } in self.constrained() {
+            support.pull_back(&own[at.clone()], &mut slopes[at.clone()]);
         }
+    }
+
+    /// Copies pulled-back slopes, without the last of each simplex.
+    pub(super) fn pack(&self, slopes: &[f64], gradient: &mut [f64]) {
+        for Group { own, free, .. } in &self.groups {
+            gradient[free.clone()].copy_from_slice(&slopes[own.start..][..free.len()]);
+        }
+    }
+
+    fn constrained(&self) -> impl Iterator<Item = &Group> {
+        self.groups.iter().filter(|group| !matches!(group.support, Support::Real))
     }
 
     pub(super) fn unconstrain(&self, own: &[f64]) -> Result<Vec<f64>> {

@@ -94,7 +94,7 @@ impl<'a> Posterior<'a> {
         self.on_own_scale(state, |_, own, _| Ok(own.to_vec()))
     }
 
-    /// Calls `work` with the log Jacobian, the own values, and zeros for their gradient.
+    /// Calls `work` with the log Jacobian, the own values, and room for their gradient.
     #[inline]
     fn on_own_scale<T>(
         &self,
@@ -106,23 +106,21 @@ impl<'a> Posterior<'a> {
         let (mut scratch, len) = (SCRATCH.take(), self.layout.names.len());
         scratch.resize(2 * len, 0.0);
         let (own, slopes) = scratch.split_at_mut(len);
-        slopes.fill(0.0);
         let result = work(self.layout.constrain(free, own), own, slopes);
         SCRATCH.set(scratch);
         result
     }
 
-    fn evaluate(&self, free: &[f64], gradient: Option<&mut [f64]>) -> Result<f64> {
-        self.on_own_scale(free, |ln_jacobian, own, slopes| {
-            if ln_jacobian == f64::NEG_INFINITY {
-                return Ok(ln_jacobian);
-            }
-            let ln_density = (self.density)(own, slopes)?;
-            if let Some(gradient) = gradient {
-                self.layout.pull_back(own, slopes, gradient);
-            }
-            Ok(ln_density + ln_jacobian)
-        })
+    /// The log density on the free scale, with its gradient left in `slopes`.
+    #[inline]
+    fn evaluate(&self, ln_jacobian: f64, own: &[f64], slopes: &mut [f64]) -> Result<f64> {
+        if ln_jacobian == f64::NEG_INFINITY {
+            return Ok(ln_jacobian);
+        }
+        slopes.fill(0.0);
+        let ln_density = (self.density)(own, slopes)?;
+        self.layout.pull_back(own, slopes);
+        Ok(ln_density + ln_jacobian)
     }
 }
 
@@ -130,7 +128,7 @@ impl Target for Posterior<'_> {
     type State = Vec<f64>;
 
     fn ln_density(&self, state: &Vec<f64>) -> Result<f64> {
-        self.evaluate(state, None)
+        self.on_own_scale(state, |ln_jacobian, own, slopes| self.evaluate(ln_jacobian, own, slopes))
     }
 
     fn ln_density_and_gradient(&self, state: &[f64], gradient: &mut [f64]) -> Result<f64> {
@@ -138,10 +136,15 @@ impl Target for Posterior<'_> {
         if !self.has_gradient {
             Err(NO_GRADIENT)
         } else if self.layout.is_all_real && state.len() == gradient.len() {
-            gradient.fill(0.0);
-            (self.density)(state, gradient)
+            self.evaluate(0.0, state, gradient)
         } else {
-            self.evaluate(state, Some(gradient))
+            self.on_own_scale(state, |ln_jacobian, own, slopes| {
+                if own.len() == gradient.len() {
+                    return self.evaluate(ln_jacobian, own, gradient);
+                }
+                self.evaluate(ln_jacobian, own, slopes)
+                    .inspect(|_| self.layout.pack(slopes, gradient))
+            })
         }
     }
 

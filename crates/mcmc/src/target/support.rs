@@ -1,6 +1,7 @@
 //! Maps between a parameter's own scale and the free scale on which chains move.
 
 use buffon_core::math::{exp, ln};
+use buffon_core::vector::dot;
 use buffon_core::{Result, internal::check};
 
 /// The values that a parameter may take. All bounds are strict.
@@ -73,70 +74,65 @@ impl Support {
         (0..own.len()).all(|index| self.room(own, index) > 0.0)
     }
 
-    /// Writes the values on their own scale, and returns the log Jacobian.
+    /// Moves free values to their own scale, and returns the log Jacobian. A simplex's last element
+    /// has no free value: the others are log ratios to it.
     #[inline]
-    pub(super) fn constrain(self, free: &[f64], own: &mut [f64]) -> f64 {
+    pub(super) fn constrain(self, values: &mut [f64]) -> f64 {
         let ((low, high), mut ln_jacobian) = (self.ends(), 0.0);
-        let pairs = own.iter_mut().zip(free);
         match self {
-            Self::Real => pairs.for_each(|(x, &y)| *x = y),
-            Self::Positive | Self::Above(_) | Self::Below(_) => pairs.for_each(|(x, &y)| {
-                *x = if low.is_finite() { low + exp(y) } else { high - exp(y) };
-                ln_jacobian += y;
+            Self::Real => {}
+            Self::Positive | Self::Above(_) | Self::Below(_) => values.iter_mut().for_each(|x| {
+                ln_jacobian += *x;
+                *x = if low.is_finite() { low + exp(*x) } else { high - exp(*x) };
             }),
-            Self::Between(..) => pairs.for_each(|(x, &y)| {
-                let odds = exp(-y.abs());
+            Self::Between(..) => values.iter_mut().for_each(|x| {
+                let odds = exp(-x.abs());
                 let gap = (high - low) * (odds / (1.0 + odds));
-                *x = if y < 0.0 { low + gap } else { high - gap };
+                *x = if *x < 0.0 { low + gap } else { high - gap };
                 ln_jacobian += ln(gap / (1.0 + odds));
             }),
-            Self::Ordered => {
-                own[0] = free[0];
-                for index in 1..own.len() {
-                    own[index] = own[index - 1] + exp(free[index]);
-                    ln_jacobian += free[index];
-                }
-            }
-            // The free values are log ratios to the last element.
+            Self::Ordered => (1..values.len()).for_each(|index| {
+                ln_jacobian += values[index];
+                values[index] = values[index - 1] + exp(values[index]);
+            }),
             Self::Simplex => {
-                let top = free.iter().copied().fold(0.0, f64::max);
-                own.iter_mut().zip(free.iter().chain(&[0.0])).for_each(|(x, y)| *x = exp(y - top));
-                let total: f64 = own.iter().sum();
-                own.iter_mut().for_each(|x| *x /= total);
-                ln_jacobian = free.iter().sum::<f64>() - own.len() as f64 * (top + ln(total));
+                values[values.len() - 1] = 0.0;
+                let (top, sum) =
+                    (values.iter().copied().fold(0.0, f64::max), values.iter().sum::<f64>());
+                values.iter_mut().for_each(|x| *x = exp(*x - top));
+                let total: f64 = values.iter().sum();
+                values.iter_mut().for_each(|x| *x /= total);
+                ln_jacobian = sum - values.len() as f64 * (top + ln(total));
             }
         }
         ln_jacobian
     }
 
-    /// Turns the gradient on the own scale into that of density and Jacobian on the free scale.
+    /// Turns slopes on the own scale into those of density and Jacobian on the free scale.
     #[inline]
-    pub(super) fn pull_back(self, own: &[f64], slopes: &[f64], gradient: &mut [f64]) {
+    pub(super) fn pull_back(self, own: &[f64], slopes: &mut [f64]) {
         let (low, high) = self.ends();
-        let rows = gradient.iter_mut().zip(own.iter().zip(slopes));
+        let mut each = |pulled: &dyn Fn(f64, f64) -> f64| {
+            slopes.iter_mut().zip(own).for_each(|(slope, &x)| *slope = pulled(x, *slope));
+        };
         match self {
-            Self::Real => rows.for_each(|(out, (_, slope))| *out = *slope),
-            Self::Positive | Self::Above(_) => {
-                rows.for_each(|(out, (x, slope))| *out = slope * (x - low) + 1.0);
-            }
-            Self::Below(_) => rows.for_each(|(out, (x, slope))| *out = slope * (x - high) + 1.0),
-            Self::Between(..) => rows.for_each(|(out, (x, slope))| {
-                let (below, above) = (x - low, (high - x) / (high - low));
-                *out = slope * below * above + (2.0 * above - 1.0);
+            Self::Real => {}
+            Self::Positive | Self::Above(_) => each(&|x, slope| slope * (x - low) + 1.0),
+            Self::Below(_) => each(&|x, slope| slope * (x - high) + 1.0),
+            Self::Between(..) => each(&|x, slope| {
+                let above = (high - x) / (high - low);
+                slope * (x - low) * above + (2.0 * above - 1.0)
             }),
-            Self::Ordered => {
-                let mut later = 0.0;
-                for index in (1..own.len()).rev() {
-                    later += slopes[index];
-                    gradient[index] = later * (own[index] - own[index - 1]) + 1.0;
-                }
-                gradient[0] = later + slopes[0];
-            }
+            Self::Ordered => (1..own.len()).rev().for_each(|index| {
+                slopes[index - 1] += slopes[index];
+                slopes[index] = slopes[index] * (own[index] - own[index - 1]) + 1.0;
+            }),
             Self::Simplex => {
-                let mean: f64 = own.iter().zip(slopes).map(|(x, slope)| x * slope).sum();
-                rows.for_each(|(out, (x, slope))| {
-                    *out = x * (slope - mean - own.len() as f64) + 1.0
-                });
+                let shift = dot(own, slopes) + own.len() as f64;
+                slopes
+                    .iter_mut()
+                    .zip(own)
+                    .for_each(|(slope, x)| *slope = x * (*slope - shift) + 1.0);
             }
         }
     }

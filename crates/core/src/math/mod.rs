@@ -11,6 +11,10 @@
 //! assert_eq!(math::powi(2.0, -3), 0.125);
 //! ```
 
+mod exp;
+
+pub use exp::exp;
+
 macro_rules! portable {
     ($($(#[$doc:meta])* $name:ident($($argument:ident),+) = $source:ident;)+) => {$(
         $(#[$doc])*
@@ -22,8 +26,6 @@ macro_rules! portable {
 }
 
 portable! {
-    /// eˣ.
-    exp(x) = exp;
     /// 2ˣ.
     exp2(x) = exp2;
     /// eˣ − 1, accurate near zero.
