@@ -29,7 +29,7 @@ fn main() -> Outcome {
     println!("crossings  {}", run.probability(|rng| crosses(drop_needle(rng)))?);
 
     let mut path = Vec::new();
-    for share in run.running_mean(|rng| crosses(drop_needle(rng)).into())? {
+    for share in run.running_mean(|rng| f64::from(crosses(drop_needle(rng))))? {
         path.push(VectorEstimate::from(share).delta(|share| 2.0 / share[0])?.estimate().clone());
     }
     let pi = path.last().ok_or("there are no estimates")?;

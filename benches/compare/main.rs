@@ -7,7 +7,6 @@ mod methods;
 #[cfg(feature = "nuts")]
 mod nuts;
 mod race;
-mod sampling;
 mod variates;
 
 use buffon_core::vector::SimdLevel;
@@ -33,7 +32,8 @@ const WORKLOADS: &[Workload] = &[
     ("bootstrap-closure", 4.0, methods::bootstrap_closure),
     ("permutation-mean", 10.0, methods::permutation_mean),
     ("sobol-32d", 5.0, methods::sobol),
-    ("summary", 8.0, sampling::summary),
+    ("heston-euler", 4.0, methods::heston),
+    ("summary", 8.0, methods::summary),
     ("threads-integrate", 1.8, methods::threads_integrate),
     ("threads-bootstrap", 1.8, methods::threads_bootstrap),
 ];

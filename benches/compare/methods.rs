@@ -2,10 +2,14 @@
 
 use crate::race::Race;
 use buffon_core::{Executor, vector};
+use buffon_mcmc::diagnostics::Summary;
+use buffon_mcmc::ndarray::Array3;
 use buffon_montecarlo::MonteCarlo;
 use buffon_montecarlo::quasi::{Points, Sobol};
+use buffon_processes::functional::at_end;
+use buffon_processes::{Grid, PathEnsemble, Paths, Sde};
 use buffon_resampling::{Bootstrap, Interval, Permutation, Statistic, stat};
-use buffon_variates::{DefaultRng, Exponential, Fill, Normal};
+use buffon_variates::{DefaultRng, Distribution, Exponential, Fill, Normal};
 use std::hint::black_box;
 
 const OBSERVATIONS: u64 = 1000;
@@ -46,6 +50,32 @@ pub fn permutation_mean() -> Race {
         let test =
             Permutation::samples(data.chunks(OBSERVATIONS as usize), 2).replicates(REPLICATES);
         black_box(test.executor(Executor::serial()).run(stat::Difference(stat::Mean)).unwrap());
+    })
+}
+
+pub fn summary() -> Race {
+    let mut rng = DefaultRng::new(1);
+    let draws =
+        Array3::from_shape_simple_fn((4, 1000, 100), || Normal::standard().sample(&mut rng));
+    let names = Vec::from_iter((0..100).map(|index| format!("x[{index}]")));
+    Race::new(draws.len() as u64, move || {
+        black_box(Summary::new(&draws, &names).unwrap());
+    })
+}
+
+/// Through the general interface, with the same arithmetic as the peer's loop.
+pub fn heston() -> Race {
+    let sde = Sde::new(
+        |_, [price, variance]: [f64; 2]| [0.02 * price, 0.25 - variance.max(0.0)],
+        |_, [price, variance]| {
+            let root = variance.max(0.0).sqrt();
+            [[price * root, 0.0], [-0.5 * root, 0.75_f64.sqrt() * root]]
+        },
+    );
+    let paths = Paths::new(sde.euler(), [1.0, 0.16], Grid::uniform(1.0, 256).unwrap()).unwrap();
+    Race::new(20_000 * 256, move || {
+        let ensemble = PathEnsemble::new(&paths, 1).paths(20_000).executor(Executor::serial());
+        black_box(ensemble.mean(at_end(|[price, _]| (price - 1.0).max(0.0))).unwrap());
     })
 }
 

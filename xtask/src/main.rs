@@ -1,6 +1,7 @@
 //! The project's own commands.
 
 mod bench;
+mod cluster;
 mod process;
 mod repro;
 mod tables;
@@ -16,6 +17,9 @@ usage: cargo xtask COMMAND
   bench [--only PREFIX] [--json FILE] [--posteriors DIR] [--setup]
       Time Buffon and its peers. --setup first installs the Python peers and oneMKL under target/.
       --posteriors adds the NUTS models whose posteriordb files are in DIR.
+  cluster [--measure]
+      Check that MPI runs, and killed runs that resume, give the bits of one thread. It needs Open
+      MPI. --measure times two ranks against one.
   repro [--bless]
       Check every seeded result against its digest, across builds, SIMD levels and threads.
       --bless records new digests.
@@ -25,6 +29,7 @@ usage: cargo xtask COMMAND
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let outcome = match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["cluster", ref options @ ..] => cluster::run(options),
         ["bench", ref options @ ..] => bench::run(options),
         ["repro"] => repro::check(),
         ["repro", "--bless"] => repro::bless(),

@@ -13,6 +13,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("montecarlo", &["core", "prng", "variates"]),
     ("resampling", &["core", "prng", "variates"]),
     ("mcmc", &["core", "prng", "variates"]),
+    ("processes", &["core", "prng", "variates"]),
 ];
 
 fn root() -> &'static Path {
@@ -50,8 +51,8 @@ fn crates_depend_only_on_the_layers_beneath_them() {
     let packages = metadata["packages"].as_array().unwrap();
     let published: Vec<_> =
         packages.iter().filter(|package| package["publish"].is_null()).collect();
-    assert_eq!(published.len(), LAYERS.len(), "every published crate needs a layer");
-    for package in published {
+    assert_eq!(published.len(), LAYERS.len() + 1, "every crate but the command needs a layer");
+    for package in published.into_iter().filter(|package| package["name"] != "buffon-cli") {
         let name = short_name(package).unwrap();
         let (_, allowed) = LAYERS.iter().find(|(layer, _)| *layer == name).expect("no layer");
         for dependency in package["dependencies"].as_array().unwrap() {
@@ -82,7 +83,11 @@ fn unsafe_code_lives_only_in_the_vector_module() {
 fn libraries_print_nothing_and_read_no_files_clocks_or_entropy() {
     let forbidden =
         ["print!", "println!", "std::fs", "std::net", "std::time", "SysRng", "rand::rng("];
-    for (path, code) in library_code() {
+    // Checkpoints need a file, and a clock that times saves and rounds but never touches a result.
+    let exempt = ["checkpoint/file.rs", "executor/journal.rs", "executor/link.rs"];
+    for (path, code) in
+        library_code().filter(|(path, _)| !exempt.iter().any(|end| path.ends_with(end)))
+    {
         for word in forbidden {
             assert!(!code.contains(word), "{} uses {word}", path.display());
         }

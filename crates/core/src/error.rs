@@ -119,7 +119,7 @@ pub enum Error {
         /// The budget.
         trials: u64,
     },
-    /// The caller's density returned NaN or +∞.
+    /// The caller's function returned a value that it may not, at this argument.
     #[error("the {function} returned {value} at {at}")]
     InvalidDensity {
         /// The function's role, such as "log density".
@@ -214,6 +214,38 @@ pub enum Error {
     CheckpointRefused {
         /// Why.
         reason: String,
+    },
+    /// Another of MPI's ranks failed. That rank has the error itself.
+    #[error("on rank {rank}: {message}")]
+    OnRank {
+        /// Which.
+        rank: u64,
+        /// What its error said.
+        message: String,
+    },
+    /// A row of a transition or generator matrix has the wrong sum.
+    #[error("row {row} sums to {}, but must sum to {expected}", Number::Real(*sum))]
+    RowSum {
+        /// Which row.
+        row: u64,
+        /// Its sum.
+        sum: f64,
+        /// What that must be.
+        expected: f64,
+    },
+    /// A simulated path became infinite or NaN.
+    #[error("a path became infinite or NaN at time {}; check the model, take smaller steps, or use a tamed scheme", Number::Real(*time))]
+    BlowUp {
+        /// The first time at which it was.
+        time: f64,
+    },
+    /// A path has more events than its limit.
+    #[error("the limit of {} events was reached at time {}; the process may explode", Grouped(*limit), Number::Real(*time))]
+    TooManyEvents {
+        /// The limit.
+        limit: u64,
+        /// The time of the first event past it.
+        time: f64,
     },
     /// The caller's own error, made by [`Error::caller`].
     #[error("{0}")]

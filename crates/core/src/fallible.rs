@@ -22,6 +22,7 @@ plain_values! {
     [] ();
     [] bool;
     [] f64;
+    [] (f64, f64);
     [const N: usize] [f64; N];
 }
 

@@ -29,6 +29,8 @@ pub struct Moments {
     central: [f64; 3],
 }
 
+crate::impl_plain!(Moments { count, min, max, mean, central });
+
 impl Moments {
     /// An accumulator with no values.
     pub fn new() -> Self {

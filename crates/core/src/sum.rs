@@ -12,6 +12,8 @@ pub struct CompensatedSum {
     lost: f64,
 }
 
+crate::impl_plain!(CompensatedSum { rounded, lost });
+
 impl CompensatedSum {
     /// An empty sum.
     pub fn new() -> Self {

@@ -90,8 +90,14 @@ pub enum Warning {
     },
     /// The draws ran out before the chains agreed and reached their target effective sample size.
     EssNotReached,
-    /// A chain was restarted during warm-up, from a mode of far lower density than the others'.
-    MinorMode,
+    /// A chain was restarted during warm-up, because it had stalled far below the others.
+    ChainRestarted,
+    /// Draws came within rounding of a declared bound, beyond which any mass is lost.
+    #[non_exhaustive]
+    AgainstBound {
+        /// A variable that did.
+        variable: String,
+    },
     /// Hamiltonian trajectories diverged after warm-up.
     #[non_exhaustive]
     Divergences {
@@ -150,6 +156,10 @@ impl Warning {
 
     pub fn undiagnosed(variables: Vec<String>, reason: &'static str) -> Self {
         Self::Undiagnosed { variables, reason }
+    }
+
+    pub fn against_bound(variable: String) -> Self {
+        Self::AgainstBound { variable }
     }
 
     pub fn divergences(count: u64) -> Self {
@@ -257,10 +267,15 @@ impl fmt::Display for Warning {
             Self::Undiagnosed { ref variables, reason } => {
                 write!(f, "some diagnostics of {} are undefined: {reason}", listed(variables))
             }
-            Self::MinorMode => write!(
+            Self::ChainRestarted => write!(
                 f,
-                "a chain settled in a mode of far lower density during warm-up, and was restarted; \
-                 the target has several modes, and more chains may find others"
+                "a chain stalled far below the others during warm-up, and was restarted; the \
+                 target may have a minor mode, and more chains may find others"
+            ),
+            Self::AgainstBound { ref variable } => write!(
+                f,
+                "{variable} comes within rounding of its bound, so mass there is lost; the target \
+                 may be improper, or need another scale such as the log or logit"
             ),
             Self::EssNotReached => write!(
                 f,

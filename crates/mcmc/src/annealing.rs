@@ -111,8 +111,8 @@ impl<K> Annealing<K> {
         Self { executor, ..self }
     }
 
-    /// Cools each run until the schedule ends, or three stages in a row accept nothing. One more
-    /// stage then polishes the best state that it saw.
+    /// Cools each run until the schedule ends, or three stages in a row accept nothing. The best
+    /// state that it saw is then cooled again, which can double the cost.
     ///
     /// # Errors
     /// As for [`Chains::run`](crate::Chains::run).
@@ -166,7 +166,7 @@ impl<K> Annealing<K> {
     where
         K: Kernel<S>,
     {
-        let length = self.steps * (self.schedule.0.len() as u64 + 1);
+        let length = self.steps * (2 * self.schedule.0.len() as u64 + 1);
         let mut chain = Chain::in_context(
             &self.kernel,
             target,
@@ -181,26 +181,44 @@ impl<K> Annealing<K> {
             restarts: Vec::new(),
             warnings: Vec::new(),
         };
-        let mut accepted = Vec::new();
-        for &heat in &self.schedule.0 {
-            chain.context.heat = heat;
-            self.stage(&mut chain, &mut best)?;
+        let (heats, mut accepted, mut best_stage) = (&self.schedule.0, Vec::new(), 0);
+        for (stage, &heat) in heats.iter().enumerate() {
+            if self.stage(heat, &mut chain, &mut best)? {
+                best_stage = stage;
+            }
             best.path.push(chain.parts().0.ln_density()?);
             accepted.push(chain.report().moves().iter().map(|each| each.accepted).sum::<f64>());
             if accepted.iter().rev().nth(IDLE_STAGES) == accepted.last() {
                 break;
             }
         }
-        // The best state may be in a mode that the chain left while it was still hot.
-        chain.stand.at = Position::new(best.state.clone(), Some(best.ln_density));
-        self.stage(&mut chain, &mut best)?;
+        // The best state may be in a mode that the chain left while it was still hot. Cooling it
+        // again from a little lower, and going back to the best at each stage, climbs that mode.
+        let polish =
+            heats[best_stage..].iter().filter_map(|&heat| match (heat, heats[best_stage]) {
+                (Heat::Power(power), Heat::Power(then)) => (power > 4.0 * then).then_some(heat),
+                _ => None,
+            });
+        let last = Some(heats[heats.len() - 1]).filter(|heat| matches!(heat, Heat::Power(_)));
+        for heat in polish.chain([last.unwrap_or(Heat::Chance(0.0))]) {
+            chain.stand.at = Position::new(best.state.clone(), Some(best.ln_density));
+            self.stage(heat, &mut chain, &mut best)?;
+        }
         Ok((best, chain.report().nan_densities()))
     }
 
-    fn stage<S: Clone>(&self, chain: &mut Chain<'_, S, K>, best: &mut Annealed<S>) -> Result<()>
+    /// Says whether it found a better state.
+    fn stage<S: Clone>(
+        &self,
+        heat: Heat,
+        chain: &mut Chain<'_, S, K>,
+        best: &mut Annealed<S>,
+    ) -> Result<bool>
     where
         K: Kernel<S>,
     {
+        let before = best.ln_density;
+        chain.context.heat = heat;
         for _ in 0..self.steps {
             chain.step()?;
             let ln_density = chain.parts().0.ln_density()?;
@@ -209,7 +227,7 @@ impl<K> Annealing<K> {
                 best.state.clone_from(chain.state());
             }
         }
-        Ok(())
+        Ok(best.ln_density > before)
     }
 }
 

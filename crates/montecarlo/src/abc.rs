@@ -1,10 +1,10 @@
 //! Approximate Bayesian computation.
 
 use crate::Proportion;
-use crate::draws::{MOST_STORED, blocks, collect, each_block, finite};
-use crate::stopping::noting;
+use crate::draws::{MOST_STORED, blocks, collect, finite, fold_draws};
 use buffon_core::executor::Finish;
 use buffon_core::internal::check;
+use buffon_core::internal::stopping::noting;
 use buffon_core::linalg::LeastSquares;
 use buffon_core::ndarray::{Array2, AsArray, Axis};
 use buffon_core::{Error, Estimate, Executor, Result, Warning, describe, math};
@@ -46,6 +46,7 @@ struct Trial {
     offsets: Vec<f64>,
     distance: f64,
 }
+buffon_core::impl_plain!(Trial { parameters, offsets, distance });
 
 impl Abc {
     /// For these observed summaries.
@@ -132,7 +133,6 @@ impl Abc {
             Ok(Trial { parameters: parameters.as_ref().to_vec(), offsets, distance })
         };
         let scales = self.scales_by(trial)?;
-        let (mut kept, mut made, mut within) = (Vec::<Trial>::new(), 0, 0);
         let prune = |kept: &mut Vec<Trial>| {
             kept.sort_by(|a, b| a.distance.total_cmp(&b.distance));
             kept.truncate(keep as usize);
@@ -140,15 +140,19 @@ impl Abc {
         let near = |index, rng: &mut DefaultRng| {
             Ok(Some(trial(&scales, index, rng)?).filter(|trial| trial.distance <= tolerance))
         };
-        let finish =
-            each_block(&self.executor, self.seed.stream(2), blocks(self.draws), near, |block| {
-                made += block.len() as u64;
-                within += block.iter().flatten().count() as u64;
-                kept.extend(block.into_iter().flatten());
-                if kept.len() as u64 > keep + keep / 2 {
-                    prune(&mut kept);
-                }
-            })?;
+        let (job, mut all) =
+            ((self.seed.stream(2), &[keep as f64, tolerance][..]), (Vec::new(), 0, 0));
+        let sift = |(kept, made, within): &mut (Vec<Trial>, u64, u64),
+                    block: Vec<Option<Trial>>| {
+            *made += block.len() as u64;
+            *within += block.iter().flatten().count() as u64;
+            kept.extend(block.into_iter().flatten());
+            if kept.len() as u64 > keep + keep / 2 {
+                prune(kept);
+            }
+        };
+        let finish = fold_draws(&self.executor, job, blocks(self.draws), &mut all, near, sift)?;
+        let (mut kept, made, within) = all;
         prune(&mut kept);
         check::at_most(
             "draws within the tolerance",

@@ -1,8 +1,8 @@
 //! What the estimators share: block sizes, checks on the caller's output, and stored draws.
 
-use buffon_core::executor::{Blocks, Finish};
+use buffon_core::executor::{Block, Blocks, Finish};
 use buffon_core::internal::check;
-use buffon_core::{Error, Executor, Result};
+use buffon_core::{Error, Executor, Plain, Result};
 pub(crate) use buffon_variates::open_unit;
 use buffon_variates::{DefaultRng, Seed};
 use std::ops::ControlFlow;
@@ -38,38 +38,72 @@ pub(crate) fn ln_weight(place: &'static str, at: u64, value: f64) -> Result<f64>
 
 pub(crate) const BELOW_ONE: f64 = 1.0 - 0.5 * f64::EPSILON;
 
-/// Hands `keep` the results of `draw(index, rng)`, a block at a time and in order.
-pub(crate) fn each_block<T: Send>(
-    executor: &Executor,
+fn draw_block<T>(
     seed: Seed,
+    block: Block,
+    draw: &impl Fn(u64, &mut DefaultRng) -> Result<T>,
+) -> Result<Vec<T>> {
+    let mut rng = seed.stream(block.index()).rng();
+    block.items().map(|index| draw(index, &mut rng)).collect()
+}
+
+/// Makes each draw, given its index, and hands each block of them to `keep`, in order. `settings`
+/// are what `keep` depends on.
+pub(crate) fn fold_draws<T: Plain + Send, Total: Plain + Send>(
+    executor: &Executor,
+    (seed, settings): (Seed, &[f64]),
     blocks: Blocks,
+    total: &mut Total,
     draw: impl Fn(u64, &mut DefaultRng) -> Result<T> + Sync,
-    mut keep: impl FnMut(Vec<T>) + Send,
+    keep: impl Fn(&mut Total, Vec<T>) + Sync,
 ) -> Result<Finish> {
-    executor.run(
+    let merge = |total: &mut Total, block| {
+        keep(total, block);
+        ControlFlow::Continue(())
+    };
+    executor.fold(
+        &(seed, settings.to_vec()),
         blocks,
+        total,
         || (),
-        |(), block| {
-            let mut rng = seed.stream(block.index()).rng();
-            block.items().map(|index| draw(index, &mut rng)).collect()
-        },
-        |block| {
-            keep(block);
-            ControlFlow::Continue(())
-        },
+        |(), block| draw_block(seed, block, &draw),
+        merge,
     )
 }
 
-/// All the results of `draw`, of which there are at least two even if the run is cancelled.
-pub(crate) fn collect<T: Send>(
+/// All the draws: at least two, if the run is cancelled.
+pub(crate) fn collect<T: Plain + Send>(
     executor: &Executor,
     seed: Seed,
     blocks: Blocks,
     draw: impl Fn(u64, &mut DefaultRng) -> Result<T> + Sync,
 ) -> Result<(Vec<T>, Finish)> {
+    storing(blocks, |blocks, all| fold_draws(executor, (seed, &[]), blocks, all, draw, Vec::extend))
+}
+
+/// As [`collect`], for draws of the caller's own type, which can be neither sent nor saved.
+pub(crate) fn collect_here<T: Send>(
+    executor: &Executor,
+    seed: Seed,
+    blocks: Blocks,
+    draw: impl Fn(u64, &mut DefaultRng) -> Result<T> + Sync,
+) -> Result<(Vec<T>, Finish)> {
+    storing(blocks, |blocks, all| {
+        let keep = |block| {
+            all.extend(block);
+            ControlFlow::Continue(())
+        };
+        executor.run(blocks, || (), |(), block| draw_block(seed, block, &draw), keep)
+    })
+}
+
+fn storing<T>(
+    blocks: Blocks,
+    run: impl FnOnce(Blocks, &mut Vec<T>) -> Result<Finish>,
+) -> Result<(Vec<T>, Finish)> {
     storable("draws to store", blocks.total(), size_of::<T>().div_ceil(16).max(1))?;
     let mut all = Vec::new();
-    match each_block(executor, seed, blocks, draw, |block| all.extend(block))? {
+    match run(blocks, &mut all)? {
         Finish::Cancelled if all.len() < 2 => Err(Error::Cancelled),
         finish => Ok((all, finish)),
     }

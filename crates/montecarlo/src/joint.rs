@@ -1,8 +1,12 @@
 //! Streaming moments and correlations of vectors, at any scale.
 
+use crate::draws::blocks;
+use buffon_core::executor::Finish;
 use buffon_core::internal::binade;
+use buffon_core::internal::stopping::Stopping;
 use buffon_core::ndarray::Array2;
-use buffon_core::{Moments, Result, vector};
+use buffon_core::{Executor, Moments, Result, vector};
+use buffon_variates::{DefaultRng, Seed};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Joint {
@@ -10,6 +14,8 @@ pub(crate) struct Joint {
     /// Sums of products of deviations, each in its margin's unit: the lower triangle, by rows.
     products: Vec<f64>,
 }
+
+buffon_core::impl_plain!(Joint { margins, products });
 
 fn unit(margin: &Moments) -> f64 {
     binade(margin.min().unwrap_or(0.0).abs().max(margin.max().unwrap_or(0.0).abs()))
@@ -65,6 +71,33 @@ impl Joint {
         let column = |index: usize| &columns[index * len..][..len];
         let products = triangle(margins.len()).map(|(i, j)| vector::dot(column(i), column(j)));
         Ok(Self { products: products.collect(), margins })
+    }
+
+    /// Adds `draws` draws of `draw`, which is given their index, until `stopping` is met.
+    pub(crate) fn extend(
+        &mut self,
+        executor: &Executor,
+        (seed, stopping): (Seed, Stopping),
+        draws: u64,
+        draw: impl Fn(u64, &mut DefaultRng, &mut [f64]) -> Result<()> + Sync,
+    ) -> Result<Finish> {
+        let width = self.margins.len();
+        executor.fold(
+            &(seed, stopping),
+            blocks(draws),
+            self,
+            || (),
+            |(), block| {
+                let (mut rng, items) = (seed.stream(block.index()).rng(), block.items());
+                Self::of(width, items.end - items.start, |index, out| {
+                    draw(items.start + index, &mut rng, out)
+                })
+            },
+            |all, block| {
+                all.merge(&block);
+                stopping.flow(&all.margins)
+            },
+        )
     }
 
     pub(crate) fn merge(&mut self, other: &Self) {

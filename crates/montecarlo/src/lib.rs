@@ -29,29 +29,29 @@ mod integral;
 mod joint;
 mod mean;
 mod multilevel;
+mod planning;
 mod proportion;
 mod quantile;
 pub mod quasi;
 mod reduced;
 pub mod smc;
-mod stopping;
 pub mod study;
 mod vector_mean;
 mod weighted;
 
 pub use abc::{Abc, AbcFit};
 pub use buffon_core::{
-    ConfidenceInterval, Error, Estimate, Executor, Moments, Number, Result, Warning, describe,
-    executor, math, ndarray, vector,
+    ConfidenceInterval, Error, Estimate, Executor, Fallible, Moments, Number, Result, Warning,
+    describe, executor, math, ndarray, vector,
 };
 pub use buffon_variates::{self as variates, DefaultRng, Seed};
 pub use draws::MOST_STORED;
 pub use integral::{Domain, Integral, Strata};
 pub use mean::MonteCarlo;
 pub use multilevel::{Multilevel, MultilevelFit};
+pub use planning::{draws_for_interval, draws_for_std_error};
 pub use proportion::Proportion;
 pub use quantile::Quantile;
 pub use reduced::Reduced;
-pub use stopping::{draws_for_interval, draws_for_std_error};
 pub use vector_mean::{Delta, VectorEstimate};
 pub use weighted::{Resampling, WeightedSample};

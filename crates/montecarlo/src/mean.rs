@@ -1,9 +1,8 @@
-use crate::draws::blocks;
-use crate::stopping::Stopping;
-use buffon_core::executor::Block;
-use buffon_core::{Error, Estimate, Executor, Moments, Result};
+use crate::draws::{blocks, finite};
+use buffon_core::executor::{Block, Finish};
+use buffon_core::internal::stopping::Stopping;
+use buffon_core::{Estimate, Executor, Fallible, Moments, Result};
 use buffon_variates::{DefaultRng, Seed};
-use std::ops::ControlFlow;
 
 /// Plain Monte Carlo: the mean of independent draws, with its standard error.
 ///
@@ -78,8 +77,11 @@ impl MonteCarlo {
     /// # Errors
     /// If a draw is NaN or infinite, with the index of the first; if there are fewer than two
     /// draws or the target is not positive; or if the run is cancelled before it starts.
-    pub fn mean(&self, integrand: impl Fn(&mut DefaultRng) -> f64 + Sync) -> Result<Estimate> {
-        self.mean_batched(|rng, values| values.fill_with(|| integrand(rng)))
+    pub fn mean<R: Fallible<f64>>(
+        &self,
+        integrand: impl Fn(&mut DefaultRng) -> R + Sync,
+    ) -> Result<Estimate> {
+        self.run(&|rng, values| one_by_one(&integrand, rng, values))
     }
 
     /// Estimates the mean of `integrand`, which fills a slice with independent draws, so that it
@@ -100,11 +102,11 @@ impl MonteCarlo {
     ///
     /// # Errors
     /// As for [`mean`](Self::mean).
-    pub fn mean_batched(
+    pub fn mean_batched<R: Fallible<()>>(
         &self,
-        integrand: impl Fn(&mut DefaultRng, &mut [f64]) + Sync,
+        integrand: impl Fn(&mut DefaultRng, &mut [f64]) -> R + Sync,
     ) -> Result<Estimate> {
-        self.run(&infallible(integrand), &mut |_| ())
+        self.run(&|rng, values| integrand(rng, values).into_result())
     }
 
     /// As [`mean`](Self::mean), with the estimates on the way: close together at first, and later
@@ -112,39 +114,45 @@ impl MonteCarlo {
     ///
     /// # Errors
     /// As for [`mean`](Self::mean).
-    pub fn running_mean(
+    pub fn running_mean<R: Fallible<f64>>(
         &self,
-        integrand: impl Fn(&mut DefaultRng) -> f64 + Sync,
+        integrand: impl Fn(&mut DefaultRng) -> R + Sync,
     ) -> Result<Vec<Estimate>> {
-        let mut path = Vec::new();
-        let integrand = infallible(|rng, values| values.fill_with(|| integrand(rng)));
-        let last = self.run(&integrand, &mut |estimate| path.push(estimate))?;
-        path.pop();
-        path.push(last);
-        Ok(path)
+        let integrand =
+            |rng: &mut DefaultRng, values: &mut [f64]| one_by_one(&integrand, rng, values);
+        let (path, finish) = self.tally(&integrand, true)?;
+        let last = self.stopping.conclude(Estimate::of_mean(&path[0]), finish)?;
+        let earlier = path[1..].iter().filter_map(|draws| Estimate::of_mean(draws).ok());
+        Ok(earlier.chain([last]).collect())
     }
 
-    pub(crate) fn run(
+    pub(crate) fn run(&self, integrand: &BatchIntegrand<'_>) -> Result<Estimate> {
+        let (draws, finish) = self.tally(integrand, false)?;
+        self.stopping.conclude(Estimate::of_mean(&draws[0]), finish)
+    }
+
+    /// The moments of all the draws, followed, if asked for, by those before each block.
+    fn tally(
         &self,
         integrand: &BatchIntegrand<'_>,
-        observe: &mut (dyn FnMut(Estimate) + Send),
-    ) -> Result<Estimate> {
-        let mut draws = Moments::new();
-        let finish = self.executor.run(
+        keeps_path: bool,
+    ) -> Result<(Vec<Moments>, Finish)> {
+        let mut draws = vec![Moments::new()];
+        let finish = self.executor.fold(
+            &(self.seed, self.stopping, keeps_path),
             blocks(self.stopping.budget()?),
+            &mut draws,
             || Batch([0.0; Self::BATCH]),
             |batch, block| self.summarise(block, &mut batch.0, integrand),
-            |block| {
-                draws.merge(&block);
-                let Ok(estimate) = Estimate::of_mean(&draws) else {
-                    return ControlFlow::Continue(());
-                };
-                let is_met = self.stopping.is_met(&estimate);
-                observe(estimate);
-                if is_met { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            |draws, block| {
+                if keeps_path {
+                    draws.push(draws[0]);
+                }
+                draws[0].merge(&block);
+                self.stopping.flow(&draws[..1])
             },
         )?;
-        self.stopping.conclude(Estimate::of_mean(&draws), finish)
+        Ok((draws, finish))
     }
 
     fn summarise(
@@ -159,14 +167,10 @@ impl MonteCarlo {
             // What an earlier batch left here would differ between thread counts.
             values.fill(f64::NAN);
             integrand(&mut rng, values)?;
-            moments.extend(values).map_err(|error| match error {
-                Error::NonFiniteData { position, value, .. } => Error::NonFiniteOutput {
-                    function: "integrand",
-                    place: "at draw",
-                    position: Some(start + position),
-                    value,
-                },
-                other => other,
+            moments.extend(values).or_else(|_| {
+                (start..)
+                    .zip(&*values)
+                    .try_for_each(|(at, &x)| finite("integrand", "at draw", at, x).map(drop))
             })?;
         }
         Ok(moments)
@@ -175,13 +179,13 @@ impl MonteCarlo {
 
 type BatchIntegrand<'a> = dyn Fn(&mut DefaultRng, &mut [f64]) -> Result<()> + Sync + 'a;
 
-fn infallible(
-    integrand: impl Fn(&mut DefaultRng, &mut [f64]) + Sync,
-) -> impl Fn(&mut DefaultRng, &mut [f64]) -> Result<()> + Sync {
-    move |rng, values| {
-        integrand(rng, values);
-        Ok(())
-    }
+#[inline]
+fn one_by_one<R: Fallible<f64>>(
+    integrand: &impl Fn(&mut DefaultRng) -> R,
+    rng: &mut DefaultRng,
+    values: &mut [f64],
+) -> Result<()> {
+    values.iter_mut().try_for_each(|value| integrand(rng).into_result().map(|drawn| *value = drawn))
 }
 
 #[repr(align(64))]

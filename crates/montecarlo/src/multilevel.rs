@@ -1,16 +1,16 @@
 //! Multilevel Monte Carlo.
 
 use crate::Reduced;
-use crate::draws::{blocks, finite};
+use crate::draws::finite;
 use crate::joint::Joint;
 use crate::reduced::error_of_variance;
 use buffon_core::executor::Finish;
 use buffon_core::internal::check;
-use buffon_core::{Error, Estimate, Executor, Moments, Result, Warning, math};
+use buffon_core::internal::stopping::Stopping;
+use buffon_core::{Error, Estimate, Executor, Fallible, Moments, Result, Warning, math};
 use buffon_variates::{DefaultRng, Seed};
 use std::f64::consts::SQRT_2;
 use std::fmt;
-use std::ops::ControlFlow;
 
 const FIRST_LEVELS: usize = 3;
 const FIRST_DRAWS: u64 = 1000;
@@ -87,9 +87,9 @@ impl Multilevel {
     ///
     /// # Errors
     /// If a draw is NaN or infinite, or a setting is out of range.
-    pub fn run(
+    pub fn run<R: Fallible<[f64; 2]>>(
         &self,
-        sampler: impl Fn(usize, &mut DefaultRng) -> [f64; 2] + Sync,
+        sampler: impl Fn(usize, &mut DefaultRng) -> R + Sync,
     ) -> Result<MultilevelFit> {
         check::positive("target", self.target)?;
         check::that(
@@ -119,13 +119,16 @@ impl Multilevel {
             levels.resize(extra.len(), Joint::new(2));
             for (level, (tally, &draws)) in levels.iter_mut().zip(&extra).enumerate() {
                 if draws > 0 && finish != Finish::Cancelled {
-                    finish = self.extend(
-                        tally,
-                        level,
-                        draws,
-                        self.seed.stream(round).stream(level as u64),
-                        &sampler,
-                    )?;
+                    let job = (self.seed.stream(round).stream(level as u64), Stopping::default());
+                    finish = tally.extend(&self.executor, job, draws, |_, rng, out| {
+                        let [fine, coarse] = sampler(level, rng).into_result()?;
+                        let difference = if level == 0 { fine } else { fine - coarse };
+                        out.copy_from_slice(&[
+                            finite("sampler", "at level", level as u64, difference)?,
+                            fine,
+                        ]);
+                        Ok(())
+                    })?;
                 }
             }
             levels.retain(|level| level.count() >= 2);
@@ -145,37 +148,6 @@ impl Multilevel {
             .zip(draws)
             .map(|(level, &draws)| draws as f64 * math::powi(self.cost_growth, level))
             .sum()
-    }
-
-    /// Adds draws of the difference and of the fine value.
-    fn extend(
-        &self,
-        tally: &mut Joint,
-        level: usize,
-        draws: u64,
-        seed: Seed,
-        sampler: &(impl Fn(usize, &mut DefaultRng) -> [f64; 2] + Sync),
-    ) -> Result<Finish> {
-        self.executor.run(
-            blocks(draws),
-            || (),
-            |(), block| {
-                let (mut rng, items) = (seed.stream(block.index()).rng(), block.items());
-                Joint::of(2, items.end - items.start, |_, out| {
-                    let [fine, coarse] = sampler(level, &mut rng);
-                    let difference = if level == 0 { fine } else { fine - coarse };
-                    out.copy_from_slice(&[
-                        finite("sampler", "at level", level as u64, difference)?,
-                        fine,
-                    ]);
-                    Ok(())
-                })
-            },
-            |block| {
-                tally.merge(&block);
-                ControlFlow::Continue(())
-            },
-        )
     }
 
     /// The draws to add at each level, and at one more level if the bias calls for it.

@@ -4,7 +4,7 @@ use crate::MonteCarlo;
 use crate::draws::open_unit;
 use buffon_core::executor::Finish;
 use buffon_core::internal::{Digits, Grouped, check, write_warnings};
-use buffon_core::{ConfidenceInterval, Error, Estimate, Result, Warning, special};
+use buffon_core::{ConfidenceInterval, Error, Estimate, Fallible, Result, Warning, special};
 use buffon_variates::{DefaultRng, Law, Rng};
 use std::fmt;
 
@@ -23,11 +23,11 @@ impl MonteCarlo {
     ///
     /// # Errors
     /// If a setting is out of range, or the run is cancelled before it starts.
-    pub fn probability(
+    pub fn probability<R: Fallible<bool>>(
         &self,
-        event: impl Fn(&mut DefaultRng) -> bool + Sync,
+        event: impl Fn(&mut DefaultRng) -> R + Sync,
     ) -> Result<Proportion> {
-        Ok(Proportion::of_mean(&self.mean(|rng| event(rng).into())?, 1.0))
+        Ok(Proportion::of_mean(&self.mean(|rng| event(rng).into_result().map(f64::from))?, 1.0))
     }
 
     /// Integrates a function that lies between zero and `bound` times the density of `law`, as
@@ -59,7 +59,7 @@ impl MonteCarlo {
         let throws = |rng: &mut DefaultRng, out: &mut [f64]| {
             out.iter_mut().try_for_each(|value| throw(rng).map(|drawn| *value = drawn))
         };
-        Ok(Proportion::of_mean(&self.run(&throws, &mut |_| ())?, bound))
+        Ok(Proportion::of_mean(&self.run(&throws)?, bound))
     }
 }
 

@@ -2,9 +2,9 @@
 
 use crate::MonteCarlo;
 use crate::draws::{MOST_STORED, blocks, collect, finite};
-use crate::stopping::Estimated;
+use buffon_core::internal::stopping::Estimated;
 use buffon_core::internal::{Digits, Grouped, check, write_warnings};
-use buffon_core::{ConfidenceInterval, Estimate, Result, Warning};
+use buffon_core::{ConfidenceInterval, Estimate, Fallible, Result, Warning};
 use buffon_variates::{Binomial, DefaultRng, Law};
 use std::fmt;
 
@@ -14,15 +14,16 @@ impl MonteCarlo {
     /// # Errors
     /// As for [`mean`](Self::mean); if `p` is outside (0, 1); or if there are more draws than
     /// [`MOST_STORED`].
-    pub fn quantile(
+    pub fn quantile<R: Fallible<f64>>(
         &self,
         p: f64,
-        sampler: impl Fn(&mut DefaultRng) -> f64 + Sync,
+        sampler: impl Fn(&mut DefaultRng) -> R + Sync,
     ) -> Result<Quantile> {
         check::that("p", p, p > 0.0 && p < 1.0, "between 0 and 1")?;
         self.stopping.in_rounds([2, MOST_STORED], false, |round, draws| {
-            let draw =
-                |index, rng: &mut DefaultRng| finite("sampler", "at draw", index, sampler(rng));
+            let draw = |index, rng: &mut DefaultRng| {
+                finite("sampler", "at draw", index, sampler(rng).into_result()?)
+            };
             let (sorted, finish) =
                 collect(&self.executor, self.seed.stream(round), blocks(draws), draw)?;
             Ok((Quantile::of(sorted, p)?, finish))

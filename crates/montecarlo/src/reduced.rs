@@ -1,5 +1,5 @@
-use crate::stopping::Estimated;
 use buffon_core::internal::Digits;
+use buffon_core::internal::stopping::Estimated;
 use buffon_core::{Estimate, Moments, math};
 use std::fmt;
 

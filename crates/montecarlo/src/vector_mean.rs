@@ -1,15 +1,15 @@
 //! Means of vectors, and smooth functions of them.
 
 use crate::MonteCarlo;
-use crate::draws::{blocks, finite};
+use crate::draws::finite;
 use crate::joint::Joint;
+use buffon_core::Fallible;
 use buffon_core::internal::check;
 use buffon_core::linalg::SymmetricEigen;
 use buffon_core::ndarray::Array2;
 use buffon_core::{Error, Estimate, Result, Warning, math};
 use buffon_variates::DefaultRng;
 use std::fmt;
-use std::ops::ControlFlow;
 
 impl MonteCarlo {
     /// Estimates the means of the `width` values that `integrand` writes for each draw, and their
@@ -30,37 +30,18 @@ impl MonteCarlo {
     ///
     /// # Errors
     /// As for [`mean`](Self::mean), or if `width` is not from 1 to 1,024.
-    pub fn means(
+    pub fn means<R: Fallible<()>>(
         &self,
         width: usize,
-        integrand: impl Fn(&mut DefaultRng, &mut [f64]) + Sync,
+        integrand: impl Fn(&mut DefaultRng, &mut [f64]) -> R + Sync,
     ) -> Result<VectorEstimate> {
         check::that("width", width, (1..=1024).contains(&width), "from 1 to 1,024")?;
         let mut all = Joint::new(width);
-        let finish = self.executor.run(
-            blocks(self.stopping.budget()?),
-            || (),
-            |(), block| {
-                let (mut rng, items) = (self.seed.stream(block.index()).rng(), block.items());
-                Joint::of(width, items.end - items.start, |index, out| {
-                    integrand(&mut rng, out);
-                    out.iter().try_for_each(|&x| {
-                        finite("integrand", "at draw", items.start + index, x).map(drop)
-                    })
-                })
-            },
-            |block| {
-                all.merge(&block);
-                let is_met = |margin| {
-                    Estimate::of_mean(margin).is_ok_and(|mean| self.stopping.is_met(&mean))
-                };
-                if all.margins.iter().all(is_met) {
-                    ControlFlow::Break(())
-                } else {
-                    ControlFlow::Continue(())
-                }
-            },
-        )?;
+        let (job, draws) = ((self.seed, self.stopping), self.stopping.budget()?);
+        let finish = all.extend(&self.executor, job, draws, |at, rng, out| {
+            integrand(rng, out).into_result()?;
+            out.iter().try_for_each(|&x| finite("integrand", "at draw", at, x).map(drop))
+        })?;
         let estimates = all
             .margins
             .iter()

@@ -27,6 +27,8 @@ pub struct Seed {
     pub(crate) key: [u64; 2],
 }
 
+buffon_core::impl_plain!(Seed { key });
+
 impl Seed {
     /// The root for a number of your choice. All numbers are equally good, zero included.
     pub const fn new(seed: u64) -> Self {

@@ -2,7 +2,7 @@
 
 use buffon_core::executor::{Blocks, Finish};
 use buffon_core::internal::check;
-use buffon_core::{Error, Executor, Result, Warning};
+use buffon_core::{Error, Executor, Plain, Result, Warning};
 use buffon_variates::{DefaultRng, Seed};
 use std::ops::ControlFlow;
 
@@ -32,30 +32,43 @@ pub(crate) struct Job<'a> {
 }
 
 impl Job<'_> {
-    /// All the replicates' numbers, one replicate after another. `is_enough` sees those so far
-    /// after each block.
+    /// All the replicates' numbers, one replicate after another.
     pub(crate) fn collect<'w>(
         &self,
         worker: &(dyn Fn() -> Worker<'w> + Sync),
-        mut is_enough: impl FnMut(&[f64]) -> bool + Send,
+    ) -> Result<(Vec<f64>, Finish)> {
+        self.collect_until(worker, &[], |_, _| false)
+    }
+
+    /// The same, until `is_enough`, which depends on `settings`. It sees the numbers so far after
+    /// each block, and a count that it may keep.
+    pub(crate) fn collect_until<'w>(
+        &self,
+        worker: &(dyn Fn() -> Worker<'w> + Sync),
+        settings: &[f64],
+        is_enough: impl Fn(&[f64], &mut usize) -> bool + Sync,
     ) -> Result<(Vec<f64>, Finish)> {
         check::at_most("replicates", self.count, MOST_NUMBERS / self.width as u64)?;
-        let mut numbers = Vec::new();
-        let finish = self.stream(worker, |block| {
+        let mut all = (Vec::new(), 0);
+        let finish = self.fold(worker, settings, &mut all, |(numbers, count), block| {
             numbers.extend(block);
-            is_enough(&numbers)
+            is_enough(numbers, count)
         })?;
-        Ok((numbers, finish))
+        Ok((all.0, finish))
     }
 
     /// Hands each block's numbers to `take`, in order, until that returns true.
-    pub(crate) fn stream<'w>(
+    pub(crate) fn fold<'w, Total: Plain + Send>(
         &self,
         worker: &(dyn Fn() -> Worker<'w> + Sync),
-        mut take: impl FnMut(Vec<f64>) -> bool + Send,
+        settings: &[f64],
+        total: &mut Total,
+        take: impl Fn(&mut Total, Vec<f64>) -> bool + Sync,
     ) -> Result<Finish> {
-        self.executor.run(
+        self.executor.fold(
+            &(self.seed, settings.to_vec()),
             Blocks::new(self.count, 1, VALUES_PER_BLOCK / self.cost.max(1)),
+            total,
             worker,
             |worker, block| {
                 let mut rng = self.seed.stream(block.index()).rng();
@@ -69,7 +82,9 @@ impl Job<'_> {
                 }
                 Ok(numbers)
             },
-            |block| if take(block) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) },
+            |total, block| {
+                if take(total, block) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            },
         )
     }
 }

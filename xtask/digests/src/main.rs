@@ -6,6 +6,7 @@ mod laws;
 mod maths;
 mod methods;
 mod numerics;
+mod processes;
 mod samplers;
 mod simulation;
 
@@ -29,7 +30,8 @@ fn main() -> Outcome {
     samplers::print()?;
     methods::print()?;
     simulation::print()?;
-    chains::print()
+    chains::print()?;
+    processes::print()
 }
 
 /// Prints the FNV-1a hash of the words' little-endian bytes.

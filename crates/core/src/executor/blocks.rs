@@ -18,6 +18,8 @@ pub struct Blocks {
     start: u64,
 }
 
+crate::impl_plain!(Blocks { total, largest, size, index, start });
+
 impl Blocks {
     /// Cuts `total` items into blocks that grow from `first` to `largest` items, and hold at
     /// least one.

@@ -2,15 +2,25 @@
 //!
 //! A job is cut into [`Blocks`] whose sizes depend on the job alone. Blocks may run in any order,
 //! but their results are merged strictly in block order, and a stopping rule sees only that
-//! merged prefix. Every Buffon method takes an [`Executor`], which is also where progress and
-//! cancellation hook in.
+//! merged prefix. Every Buffon method takes an [`Executor`], which is also where progress,
+//! cancellation, checkpoints and MPI hook in.
 
 mod blocks;
+mod fold;
+mod journal;
+mod link;
+#[cfg(feature = "mpi")]
+mod mpi;
 mod pipeline;
 
 pub use blocks::{Block, Blocks};
+#[doc(hidden)]
+pub use link::Transport;
 
 use crate::Plain;
+use crate::plain::{from_words, to_words};
+use journal::Journal;
+use link::Link;
 use pipeline::Pipeline;
 use std::fmt;
 use std::ops::ControlFlow;
@@ -41,6 +51,8 @@ pub struct Executor {
     serial: bool,
     observer: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
     cancel: Option<CancelToken>,
+    link: Option<Arc<Link>>,
+    journal: Option<Arc<Journal>>,
 }
 
 impl Executor {
@@ -70,12 +82,35 @@ impl Executor {
         self
     }
 
+    /// This process's index among MPI's ranks, and otherwise 0. Print from rank 0 only.
+    pub fn rank(&self) -> usize {
+        self.link.as_ref().map_or(0, |link| link.rank())
+    }
+
+    /// The number of MPI's ranks, and otherwise 1.
+    pub fn ranks(&self) -> usize {
+        self.link.as_ref().map_or(1, |link| link.ranks())
+    }
+
+    /// The bytes that all ranks have sent so far. Each rank receives them all.
+    pub fn bytes_exchanged(&self) -> u64 {
+        self.link.as_ref().map_or(0, |link| link.bytes.load(Ordering::Relaxed))
+    }
+
+    /// For testing the ranks' protocol without MPI.
+    #[doc(hidden)]
+    pub fn over(transport: impl Transport + 'static) -> Self {
+        Self { link: Some(Arc::new(Link::new(Box::new(transport)))), ..Self::default() }
+    }
+
     /// Runs `work` on each block and hands the results to `merge` in block order, until the
     /// blocks end, `merge` breaks, or the run is cancelled.
     ///
     /// `scratch` makes a thread's buffers, whose earlier contents must not affect a result. At
     /// most 256 results per thread wait to be merged. Blocks past the stopping point may have
     /// run; their results and errors are dropped.
+    ///
+    /// Under MPI every rank runs the whole job, and no checkpoint is kept: see [`fold`](Self::fold).
     ///
     /// # Errors
     /// The error of the earliest block that failed.
@@ -105,31 +140,53 @@ impl Executor {
                 _ => ControlFlow::Continue(()),
             }
         };
-        let threads = if self.serial { 1 } else { rayon::current_num_threads() };
         Pipeline::new(blocks, consume)
-            .run(threads, scratch, |scratch, block| (block, work(scratch, block)))
+            .run(self.threads(), scratch, |scratch, block| (block, work(scratch, block)))
             .unwrap_or(Ok(Finish::Completed))
     }
 
-    /// The results of `count` tasks that keep state between calls. It neither reports progress nor
-    /// heeds cancellation, which are the caller's to do.
+    /// The results of `count` tasks that keep state between calls, so each always runs on the same
+    /// rank. Progress, cancellation and checkpoints are the caller's to handle.
     #[doc(hidden)]
     pub fn pinned<T: Plain + Send>(
         &self,
         count: usize,
         task: impl Fn(usize) -> crate::Result<T> + Sync,
     ) -> crate::Result<Vec<T>> {
-        let mut results = Vec::with_capacity(count);
-        Self { serial: self.serial, ..Self::default() }.run(
-            Blocks::new(count as u64, 1, 1),
+        let turn = self.link.as_ref().and_then(|link| link.claim());
+        let (rank, ranks) = if turn.is_some() { (self.rank(), self.ranks()) } else { (0, 1) };
+        let mut own = Vec::new();
+        let finish = self.unobserved().run(
+            Blocks::new(count.saturating_sub(rank).div_ceil(ranks) as u64, 1, 1),
             || (),
-            |(), block| task(block.index() as usize),
+            |(), block| task(rank + ranks * block.index() as usize),
             |result| {
-                results.push(result);
+                own.push(result);
                 ControlFlow::Continue(())
             },
-        )?;
-        Ok(results)
+        );
+        let Some(turn) = turn else { return finish.map(|_| own) };
+        let all = turn.0.agree(finish.map(|_| to_words(&own)))?;
+        let mut all = Vec::from_iter(
+            all.iter().map(|words| from_words::<Vec<T>>(words).unwrap_or_default().into_iter()),
+        );
+        (0..count).map(|index| all[index % ranks].next().ok_or(link::DIFFERENT_JOBS)).collect()
+    }
+
+    /// An error on every rank, unless all have the same `identity`.
+    #[doc(hidden)]
+    pub fn same_on_all_ranks(&self, identity: impl FnOnce() -> Vec<u64>) -> crate::Result<()> {
+        let Some(turn) = self.link.as_ref().and_then(|link| link.claim()) else { return Ok(()) };
+        let all = turn.0.agree(Ok(vec![crate::plain::checksum(&identity())]))?;
+        if all.iter().all(|other| *other == all[0]) { Ok(()) } else { Err(link::DIFFERENT_JOBS) }
+    }
+
+    fn unobserved(&self) -> Self {
+        Self { serial: self.serial, ..Self::default() }
+    }
+
+    fn threads(&self) -> usize {
+        if self.serial { 1 } else { rayon::current_num_threads() }
     }
 
     #[doc(hidden)]

@@ -39,9 +39,9 @@ where
 {
     pub(super) fn new(blocks: Blocks, consumer: Consumer) -> Self {
         Self(Mutex::new(State {
+            oldest: blocks.clone().next().map_or(0, |first| first.index()),
             blocks: blocks.peekable(),
             slots: VecDeque::new(),
-            oldest: 0,
             consumer: Some(consumer),
             verdict: None,
             wave_over: false,

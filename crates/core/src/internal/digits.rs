@@ -58,6 +58,16 @@ fn exponent(scientific: &str) -> i32 {
     scientific.rsplit('e').next().and_then(|digits| digits.parse().ok()).unwrap_or(0)
 }
 
+/// A point for an error message: one number, or its first few coordinates.
+pub fn point_text(point: &[f64]) -> String {
+    let shown = Vec::from_iter(point.iter().take(6).map(|&x| Digits::ALL.show(x))).join(", ");
+    if point.len() == 1 {
+        shown
+    } else {
+        format!("({shown}{})", if point.len() > 6 { ", …" } else { "" })
+    }
+}
+
 /// A count, printed with thousands separators.
 #[derive(Clone, Copy, Debug)]
 pub struct Grouped(pub u64);

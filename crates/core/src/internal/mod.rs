@@ -4,6 +4,7 @@ pub mod check;
 mod digits;
 mod kronrod;
 mod order;
+pub mod stopping;
 
 pub use crate::checkpoint::{Contents, damaged, refused};
 pub use crate::math::binade;
@@ -14,6 +15,6 @@ pub use crate::special::stirling::{LN_SQRT_TAU, deviance, ln_gamma_step, stirlin
 pub use crate::special::tails::{Side, Tails, invert_tail};
 pub use crate::vector::kernel;
 pub use crate::warning::write_warnings;
-pub use digits::{Digits, Grouped};
+pub use digits::{Digits, Grouped, point_text};
 pub use kronrod::{KRONROD, Node, kronrod};
 pub use order::{interpolated_quantile, sorted_quantile};

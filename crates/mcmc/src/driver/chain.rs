@@ -14,8 +14,8 @@ pub(crate) fn find_start<S>(
     rng: &mut DefaultRng,
 ) -> Result<Position<S>> {
     let mut last = 0.0;
-    for _ in 0..MOST_STARTS {
-        let state = target.start(chain, rng)?;
+    for failures in 0..MOST_STARTS {
+        let state = target.start_again(failures, chain, rng)?;
         let ln_density = target.has_density().then(|| target.ln_density(&state)).transpose()?;
         last = ln_density.unwrap_or(0.0);
         if last.is_finite() {

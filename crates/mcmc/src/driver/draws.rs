@@ -36,9 +36,24 @@ impl Draws {
         let some = |count| Some(total(count)).filter(|&count| count > 0);
         let hamiltonian = (draws.sampler_column("energy__").ok())
             .map(|energies| sampler_warnings(total(ChainReport::divergences), energies));
+        // The mass that is lost is about the share of such draws, so a stray one does no harm.
+        let is_cramped = 1000 * total(|report| report.against_bound.0)
+            > draws.values.len() as u64 / draws.names.len().max(1) as u64;
+        let cramped = draws
+            .reports
+            .iter()
+            .map(|report| report.against_bound)
+            .max()
+            .filter(|_| is_cramped)
+            .map(|most| most.1);
         draws.warnings = (ending.into_iter().chain(hamiltonian.into_iter().flatten()))
             .chain(some(ChainReport::deep_trees).map(Warning::deep_trees))
-            .chain(some(ChainReport::restarts).map(|_| Warning::MinorMode))
+            .chain(some(ChainReport::restarts).map(|_| Warning::ChainRestarted))
+            .chain(
+                cramped
+                    .and_then(|index| draws.names.get(index).cloned())
+                    .map(Warning::against_bound),
+            )
             .chain(some(ChainReport::nan_densities).map(Warning::nan_densities))
             .collect();
         Ok(draws)

@@ -89,6 +89,7 @@ impl Ledger {
             chain.parts().0.ln_density()?;
         }
         let made = chain.report().latest.map(|latest| latest.0).unwrap_or_default();
+        let (mut count, mut variable) = chain.report().against_bound;
         for position in chain.tracks() {
             let start = rows.len();
             rows.resize(start + self.names.len(), f64::NAN);
@@ -100,6 +101,9 @@ impl Ledger {
                     variable: self.names[index].clone(),
                     value: rows[start + index],
                 });
+            }
+            if let Some(index) = target.against_bound(&rows[start..]) {
+                (count, variable) = (count + 1, index);
             }
             let sampler = [
                 position
@@ -114,6 +118,7 @@ impl Ledger {
             ];
             rows.extend_from_slice(&sampler[..self.sampler_width]);
         }
+        chain.stand.report.against_bound = (count, variable);
         Ok(())
     }
 }

@@ -17,7 +17,7 @@ pub use session::Session;
 
 use crate::{Kernel, Target};
 use buffon_core::internal::check;
-use buffon_core::{Executor, Result};
+use buffon_core::{Error, Executor, Result};
 use buffon_variates::Seed;
 
 const DEFAULT_DRAWS: u64 = 1000;
@@ -86,7 +86,7 @@ impl<K> Chains<K> {
 
     /// By default, a chain that settles early in warm-up at a log density more than 100 below
     /// another's, and 10 more for each variable, begins again from a new start. The draws then warn
-    /// that there was a minor mode. `false` leaves it there.
+    /// of it. `false` leaves it there.
     pub fn restart_stragglers(self, restarts_stragglers: bool) -> Self {
         Self { restarts_stragglers, ..self }
     }
@@ -97,7 +97,8 @@ impl<K> Chains<K> {
         Self { executor, ..self }
     }
 
-    /// Runs the chains to the end. [`start`](Self::start) runs them in stages, with checkpoints.
+    /// Runs the chains to the end. [`run_resumable`](Self::run_resumable) also saves them on the way,
+    /// and [`start`](Self::start) runs them in stages.
     ///
     /// # Errors
     /// If a setting is out of range; if the kernel does not fit the target; if no start has a
@@ -107,6 +108,12 @@ impl<K> Chains<K> {
     where
         K: Kernel<S, Memory: Send> + Sync,
     {
+        if self.executor.has_checkpoint() {
+            return Err(Error::Incompatible {
+                problem: "`run` cannot save a state of just any type in the executor's checkpoint",
+                remedy: "call `run_resumable`",
+            });
+        }
         let mut session = self.start(target)?;
         session.advance(u64::MAX)?;
         session.draws()

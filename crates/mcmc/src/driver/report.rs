@@ -48,6 +48,8 @@ pub struct ChainReport {
     pub(crate) nan_densities: u64,
     pub(crate) is_hamiltonian: bool,
     pub(crate) latest: Option<(Trajectory, Metric)>,
+    /// The draws that were within rounding of a bound, and the last variable that was.
+    pub(super) against_bound: (u64, usize),
     evaluations: u64,
     restarts: u64,
     divergences: u64,
@@ -59,6 +61,7 @@ impl_plain!(ChainReport {
     nan_densities,
     is_hamiltonian,
     latest,
+    against_bound,
     evaluations,
     restarts,
     divergences,
@@ -76,7 +79,7 @@ impl ChainReport {
         self.evaluations
     }
 
-    /// How often it was [restarted](crate::Chains::restart_stragglers) from a minor mode.
+    /// How often it was [restarted](crate::Chains::restart_stragglers).
     pub fn restarts(&self) -> u64 {
         self.restarts
     }

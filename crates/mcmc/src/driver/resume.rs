@@ -5,19 +5,21 @@ use super::ledger::{Ledger, SAMPLER_COLUMNS};
 use super::{Chains, Draws, Session};
 use crate::{Kernel, Target};
 use buffon_core::internal::{Contents, checksum, damaged, from_words, refused, to_words};
-use buffon_core::{Checkpoint, Plain, Result};
+use buffon_core::{Checkpoint, Plain, Result, Warning};
 use buffon_variates::Rng;
 
 /// Closures cannot be compared, but the steps that they lead to can.
 const STEPS_COMPARED: usize = 8;
 
+/// How often a run looks whether a save is due.
+const STEPS_BETWEEN_LOOKS: u64 = 50;
+
 /// What each word of a run's identity stands for.
-const IDENTITY: [&str; 8] = [
+const IDENTITY: [&str; 7] = [
     "number of chains",
     "warm-up",
     "thinning",
     "rule for stragglers",
-    "target ESS",
     "seed",
     "kernel",
     "target, data, start or kernel",
@@ -30,30 +32,35 @@ impl<S: Send + Plain, K: Kernel<S, Memory: Send + Plain> + Sync> Session<'_, S, 
     /// # Errors
     /// If the run has failed.
     pub fn checkpoint(&self) -> Result<Checkpoint> {
+        Ok(Checkpoint::new(Contents::Chains, self.words()?))
+    }
+
+    fn words(&self) -> Result<Vec<u64>> {
         self.health.clone()?;
         let executor = &self.settings.executor;
         let stands =
             executor.pinned(self.chains.len(), |index| Ok(to_words(&self.lock(index).stand)))?;
         let mut words = to_words(&self.ledger);
         (self.identity()?, self.next_check, self.heights.clone(), stands).write(&mut words);
-        Ok(Checkpoint::new(Contents::Chains, words))
+        Ok(words)
     }
 
     fn identity(&self) -> Result<[u64; IDENTITY.len()]> {
-        let Chains { chains, warm_up, thin, ess, seed, restarts_stragglers, .. } = *self.settings;
+        let Chains { chains, warm_up, thin, seed, restarts_stragglers, .. } = *self.settings;
         let mut first = self.settings.chain(0, self.target)?;
         for _ in 0..STEPS_COMPARED {
             first.step()?;
         }
         let (kernel, mut behaviour) = (first.report().settings, to_words(&first.stand));
+        let mut recorded = Vec::new();
         self.target.names().write(&mut behaviour);
-        let ess = ess.unwrap_or(0.0).to_bits();
+        self.ledger.record(self.target, &mut first, &mut recorded)?;
+        recorded.write(&mut behaviour);
         Ok([
             chains as u64,
             warm_up,
             thin,
             restarts_stragglers.into(),
-            ess,
             seed.rng().next_u64(),
             kernel,
             checksum(&behaviour),
@@ -62,8 +69,34 @@ impl<S: Send + Plain, K: Kernel<S, Memory: Send + Plain> + Sync> Session<'_, S, 
 }
 
 impl<K> Chains<K> {
+    /// As [`run`](Self::run), saving to and resuming from the executor's
+    /// [checkpoint](crate::Executor::checkpoint), if it has one.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run) and [`resume`](Self::resume), or if the file cannot be written.
+    pub fn run_resumable<S: Send + Plain>(
+        &self,
+        target: &(impl Target<State = S> + Sync),
+    ) -> Result<Draws>
+    where
+        K: Kernel<S, Memory: Send + Plain> + Sync,
+    {
+        let Some(mut slot) = self.executor.slot()? else { return self.run(target) };
+        let mut session = match slot.saved() {
+            Some(words) => self.resume(target, &Checkpoint::new(Contents::Chains, words))?,
+            None => self.start(target)?,
+        };
+        while session.advance(STEPS_BETWEEN_LOOKS)? {
+            if slot.is_due()? {
+                slot.save(session.words()?)?;
+            }
+        }
+        slot.close(session.words()?, session.ending == Some(Warning::Cancelled))?;
+        session.draws()
+    }
+
     /// Goes on from a checkpoint, to the same bits as an unbroken run. The executor may differ, and
-    /// so may the number of draws, which extends a finished run.
+    /// more draws or a higher target ESS extend a finished run.
     ///
     /// # Errors
     /// If the checkpoint is of another stream version, or was made with other settings, or with a
@@ -83,11 +116,17 @@ impl<K> Chains<K> {
             u64,
             Vec<f64>,
             Vec<Vec<u64>>,
-        ) = saved.ok_or_else(damaged)?;
+        ) = saved.ok_or_else(|| refused("it is of another job"))?;
         let mut session = self.start(target)?;
         let ours = session.identity()?;
         if let Some(index) = (0..IDENTITY.len()).find(|&index| identity[index] != ours[index]) {
             return Err(refused(format!("it was made with another {}", IDENTITY[index])));
+        }
+        if ledger.kept() as u64 > self.budget() {
+            return Err(refused(format!(
+                "it already holds {} draws, more than are asked for",
+                ledger.kept()
+            )));
         }
         for (index, words) in stands.iter().enumerate().take(self.chains) {
             session.lock(index).stand = from_words(words).ok_or_else(damaged)?;

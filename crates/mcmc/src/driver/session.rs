@@ -4,7 +4,7 @@ use crate::diagnostics::{RHAT_LIMIT, Variable};
 use crate::target::{MOST_VARIABLES, check_names};
 use crate::walker::Context;
 use crate::{Kernel, Target};
-use buffon_core::internal::check;
+use buffon_core::internal::{check, to_words};
 use buffon_core::ndarray::Axis;
 use buffon_core::{Error, Result, Warning};
 use std::fmt;
@@ -42,7 +42,7 @@ pub struct Session<'a, S, K: Kernel<S>> {
     /// The chains' log densities when they were last compared.
     pub(super) heights: Vec<f64>,
     budget: u64,
-    ending: Option<Warning>,
+    pub(super) ending: Option<Warning>,
     /// After an error the chains are ahead of the ledger, and cannot go on.
     pub(super) health: Result<()>,
 }
@@ -84,6 +84,16 @@ impl<K> Chains<K> {
             rows: Vec::new(),
         };
         ledger.entries = chains.iter().map(entry).collect();
+        self.executor.same_on_all_ranks(|| {
+            let heights = Vec::from_iter(chains.iter().map(|chain| chain.stand.at.ln_density));
+            to_words(&(
+                self.seed,
+                [self.warm_up, self.budget(), self.thin],
+                self.ess,
+                heights,
+                ledger.clone(),
+            ))
+        })?;
         Ok(Session {
             settings: self,
             target,

@@ -58,6 +58,12 @@ impl<S> Kernel<S> for Gibbs<'_, S> {
     type Memory = MoveId;
 
     fn init(&self, walker: &mut Walker<'_, S>) -> Result<MoveId> {
+        if walker.target.ln_jacobian(walker.state()) != 0.0 {
+            return Err(Error::Incompatible {
+                problem: "a Gibbs update would see declared parameters on their free scale",
+                remedy: "use a Model, whose state is your own",
+            });
+        }
         Ok(walker.register("Gibbs", &[]))
     }
 

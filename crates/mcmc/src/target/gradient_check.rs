@@ -1,16 +1,18 @@
 //! Compares a gradient with finite differences, on the scale on which it was written.
 
 use super::{NO_GRADIENT, Posterior, Support};
-use crate::driver::find_start;
+use crate::walker::Context;
+use crate::{Chain, Slice};
 use buffon_core::{Error, Result, math};
 use buffon_variates::Seed;
 
-/// Random points to check, since a wrong term may vanish at one.
-const POINTS: u64 = 4;
+const CHAINS: u64 = 2;
 const RELATIVE_TOLERANCE: f64 = 1e-6;
 
 impl Posterior<'_> {
-    /// Checks the gradient at the first four chains' starts.
+    /// Checks the gradient at six points: two starts, and where a slice sampler goes from them, since
+    /// far from the mode one term can swamp a mistake in another. A branch that no point takes goes
+    /// unchecked.
     ///
     /// ```
     /// use buffon_mcmc::Posterior;
@@ -24,12 +26,22 @@ impl Posterior<'_> {
     /// ```
     ///
     /// # Errors
-    /// As for [`check_gradient_at`](Self::check_gradient_at), or if no start is found.
+    /// As for [`check_gradient_at`](Self::check_gradient_at), or if no start is found or the target seems improper.
     pub fn check_gradient(&self, seed: impl Into<Seed>) -> Result<()> {
-        let seed = seed.into();
-        (0..POINTS).try_for_each(|chain| {
-            let start = find_start(self, chain as usize, &mut seed.stream(chain).rng())?;
-            self.check_gradient_at(&self.values(&start.state)?)
+        let (seed, slice) = (seed.into(), Slice::default());
+        let sweeps = (20_000 / self.layout.free_len as u64).clamp(2, 100);
+        (0..CHAINS).try_for_each(|index| {
+            let mut chain = Chain::in_context(
+                &slice,
+                self,
+                Context::new(index as usize, sweeps),
+                seed.stream(index),
+            )?;
+            for _ in 0..2 {
+                self.check_gradient_at(&self.values(chain.state())?)?;
+                (0..sweeps / 2).try_for_each(|_| chain.step().map(drop))?;
+            }
+            self.check_gradient_at(&self.values(chain.state())?)
         })
     }
 

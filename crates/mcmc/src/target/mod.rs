@@ -52,6 +52,23 @@ pub trait Target {
     fn has_density(&self) -> bool {
         true
     }
+
+    /// Another start, after this many have had no density.
+    #[doc(hidden)]
+    fn start_again(
+        &self,
+        _failures: u32,
+        chain: usize,
+        rng: &mut DefaultRng,
+    ) -> Result<Self::State> {
+        self.start(chain, rng)
+    }
+
+    /// A recorded value that is within rounding of a bound.
+    #[doc(hidden)]
+    fn against_bound(&self, _values: &[f64]) -> Option<usize> {
+        None
+    }
 }
 
 pub(crate) const NO_GRADIENT: Error = Error::Incompatible {

@@ -110,6 +110,16 @@ impl Layout {
         }
     }
 
+    pub(super) fn against_bound(&self, own: &[f64]) -> Option<usize> {
+        self.constrained().find_map(|Group { support, own: at, .. }| {
+            let values = &own[at.clone()];
+            let is_tight = |&index: &usize| {
+                support.room(values, index) < (1e-13 * values[index].abs()).max(1e-290)
+            };
+            (0..values.len()).find(is_tight).map(|index| at.start + index)
+        })
+    }
+
     fn constrained(&self) -> impl Iterator<Item = &Group> {
         self.groups.iter().filter(|group| !matches!(group.support, Support::Real))
     }

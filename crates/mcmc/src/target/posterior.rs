@@ -1,7 +1,7 @@
 use super::parameters::Layout;
 use super::{Fallible, NO_GRADIENT, Parameters, Quantities, Target};
-use buffon_core::Result;
 use buffon_core::internal::check;
+use buffon_core::{Result, math};
 use buffon_variates::{DefaultRng, Distribution, Uniform};
 use std::cell::Cell;
 use std::fmt;
@@ -17,7 +17,8 @@ type Density<'a> = Box<dyn Fn(&[f64], &mut [f64]) -> Result<f64> + Send + Sync +
 /// A kernel made from your own closure sees the free scale, which differs only where a
 /// [`Support`](super::Support) is not `Real`.
 ///
-/// Chains start uniformly between −2 and 2 on the free scale, unless [`starts`](Self::starts) are
+/// Chains start uniformly between −2 and 2 on the free scale, or nearer zero if the density
+/// vanishes there, unless [`starts`](Self::starts) are
 /// given. The crate's front page has an example.
 #[must_use]
 pub struct Posterior<'a> {
@@ -156,8 +157,18 @@ impl Target for Posterior<'_> {
     }
 
     fn start(&self, chain: usize, rng: &mut DefaultRng) -> Result<Vec<f64>> {
+        self.start_again(0, chain, rng)
+    }
+
+    fn against_bound(&self, values: &[f64]) -> Option<usize> {
+        self.layout.against_bound(values)
+    }
+
+    fn start_again(&self, failures: u32, chain: usize, rng: &mut DefaultRng) -> Result<Vec<f64>> {
+        // Large predictors can saturate a likelihood everywhere but near zero.
+        let reach = 2.0 * math::powi(0.7, failures.saturating_sub(50) as i32);
         if self.starts.is_empty() {
-            Ok(Uniform::new(-2.0, 2.0)?.sample_iter(rng).take(self.layout.free_len).collect())
+            Ok(Uniform::new(-reach, reach)?.sample_iter(rng).take(self.layout.free_len).collect())
         } else {
             Ok(self.starts[chain % self.starts.len()].clone())
         }

@@ -94,3 +94,22 @@ fn bad_schedules_and_kernels_are_refused() {
     );
     fails_with(Annealing::new(Nuts::default(), descent(), 1).run(&two_wells()), "no gradient");
 }
+
+#[test]
+fn the_answer_is_the_top_of_its_mode() {
+    let rastrigin = |x: &[f64]| {
+        x.iter().map(|x| 10.0 * math::cos(std::f64::consts::TAU * x) - x * x - 10.0).sum::<f64>()
+    };
+    let target = Posterior::new(2, rastrigin).unwrap();
+    for run in 0..30 {
+        let annealing = Annealing::new(
+            RandomWalk::default(),
+            Schedule::geometric(10.0, 1e-6, 50).unwrap(),
+            seed(run),
+        );
+        let found = annealing.restarts(1).run(&target).unwrap();
+        let slope =
+            |x: &f64| 20.0 * std::f64::consts::PI * math::sin(std::f64::consts::TAU * x) + 2.0 * x;
+        assert!(found.values().iter().all(|x| slope(x).abs() < 0.1), "{:?}", found.values());
+    }
+}

@@ -103,6 +103,7 @@ fn another_runs_checkpoint_is_refused() {
     );
     fails_with(short(Nuts::default().most_depth(9)).resume(&target, &saved), "another kernel");
     fails_with(short(Slice::default()).resume(&target, &saved), "another kernel");
+    fails_with(chains.clone().draws(5).resume(&target, &saved), "already holds 20 draws");
     fails_with(chains.resume(&ridge(50.001), &saved), "another target");
     fails_with(chains.resume(&standard_normal(3), &saved), "another target");
 

@@ -71,7 +71,10 @@ fn a_straggler_in_a_minor_mode_is_restarted() {
     let model = Model::new(start, |x| ln_density(x)).scalar("x", |x| x[0]);
     let chains = Chains::new(RandomWalk::with_scale(0.03).unwrap(), seed(3));
     let draws = chains.run(&model).unwrap();
-    assert_eq!((draws.warnings(), draws.reports()[0].restarts()), (&[Warning::MinorMode][..], 1));
+    assert_eq!(
+        (draws.warnings(), draws.reports()[0].restarts()),
+        (&[Warning::ChainRestarted][..], 1)
+    );
     agrees(draws.mean("x"), 1.0);
 
     let placed = Posterior::new(1, ln_density).unwrap().starts([[-1.0], [1.0]]).unwrap();

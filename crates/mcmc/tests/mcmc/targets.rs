@@ -114,3 +114,38 @@ fn bad_declarations_and_starts_are_refused() {
     let shares = flat(Parameters::new().vector("p", 2, Support::Simplex)).unwrap();
     fails_with(shares.starts([[0.5, 0.6]]), "sums to 1");
 }
+
+#[test]
+fn mass_within_rounding_of_a_bound_is_reported() {
+    let is_reported = |support, ln_density: fn(&[f64]) -> f64| {
+        let target = Posterior::new(Parameters::new().scalar("t", support), ln_density).unwrap();
+        let draws = Chains::new(Slice::default(), seed(4)).run(&target).unwrap();
+        draws.summary().to_string().contains("t comes within rounding of its bound")
+    };
+    assert!(is_reported(Support::Positive, |t| -ln(t[0]) - t[0]));
+    assert!(is_reported(Support::Between(0.0, 1.0), |t| -0.95 * ln(t[0] * (1.0 - t[0]))));
+    assert!(!is_reported(Support::Between(0.0, 1.0), |t| -0.5 * ln(t[0] * (1.0 - t[0]))));
+}
+
+#[test]
+fn the_checker_sees_a_term_that_the_starts_swamp() {
+    let parameters = Parameters::new().scalar("mu", Support::Real).scalar("s", Support::Positive);
+    let slip = Posterior::with_gradient(parameters, |x, gradient| {
+        let squares = 1000.0 * (powi(5e4 - x[0], 2) + 1e8) / (x[1] * x[1]);
+        gradient.copy_from_slice(&[1000.0 * (5e4 - x[0]) / (x[1] * x[1]), squares / x[1]]);
+        -0.5 * squares - 1000.0 * ln(x[1])
+    });
+    fails_with(slip.unwrap().check_gradient(seed(5)), "wrong in s");
+}
+
+#[test]
+fn starts_shrink_to_where_the_density_is_and_gibbs_needs_its_own_scale() {
+    let narrow =
+        Posterior::new(
+            3,
+            |x| if x.iter().all(|x| x.abs() < 1e-4) { 0.0 } else { f64::NEG_INFINITY },
+        );
+    agrees(Chains::new(Slice::default(), seed(6)).run(&narrow.unwrap()).unwrap().mean("x[1]"), 0.0);
+    let gibbs = Gibbs::new(|x: &mut Vec<f64>, _| x[0] = 1.0);
+    fails_with(Chains::new(gibbs, 1).run(&every_support(99)), "use a Model");
+}

@@ -19,6 +19,8 @@ pub(super) struct Tally {
     pub(super) rows: Vec<f64>,
 }
 
+buffon_core::impl_plain!(Tally { units, plain, rows });
+
 impl Tally {
     pub(super) fn new(width: usize) -> Self {
         Self { units: Joint::new(width), plain: Moments::new(), rows: Vec::new() }

@@ -11,10 +11,10 @@ pub use strata::Strata;
 use crate::draws::{BELOW_ONE, finite, open_unit};
 use crate::joint::Joint;
 use crate::quasi::Sequence;
-use crate::stopping::Estimated;
 use crate::{MonteCarlo, Reduced};
-use buffon_core::internal::check;
-use buffon_core::{CompensatedSum, Error, Moments, Result, Warning};
+use buffon_core::internal::stopping::Estimated;
+use buffon_core::internal::{check, point_text};
+use buffon_core::{CompensatedSum, Error, Fallible, Moments, Result, Warning};
 use buffon_variates::{DefaultRng, Rng, Seed};
 use combine::Tally;
 use domain::Axis;
@@ -22,7 +22,7 @@ use plan::Plan;
 use std::fmt;
 use std::ops::Range;
 
-type Function<'a> = dyn Fn(&[f64]) -> f64 + Sync + 'a;
+type Function<'a> = dyn Fn(&[f64]) -> Result<f64> + Sync + 'a;
 
 impl MonteCarlo {
     /// Starts an integral, or an expectation, over `domain`.
@@ -43,14 +43,19 @@ impl MonteCarlo {
     ///
     /// # Errors
     /// As for [`mean`](Self::mean), or if there are too few draws for the strata.
-    pub fn stratified_mean(
+    pub fn stratified_mean<R: Fallible<f64>>(
         &self,
         strata: &Strata,
-        sampler: impl Fn(usize, &mut DefaultRng) -> f64 + Sync,
+        sampler: impl Fn(usize, &mut DefaultRng) -> R + Sync,
     ) -> Result<Reduced> {
         let sampler = |stratum, units: Range<u64>, _, rng: &mut DefaultRng| {
             let units = Joint::of(1, units.end - units.start, |index, out| {
-                out[0] = finite("sampler", "at draw", units.start + index, sampler(stratum, rng))?;
+                out[0] = finite(
+                    "sampler",
+                    "at draw",
+                    units.start + index,
+                    sampler(stratum, rng).into_result()?,
+                )?;
                 Ok(())
             })?;
             Ok(Tally { plain: units.margins[0], units, rows: Vec::new() })
@@ -131,7 +136,7 @@ impl<'a> Integral<'a> {
     /// Adds a control variate, up to 64: a function whose integral over the domain is `integral`.
     /// The coefficients are fitted, which adds a bias of order 1/n. Redundant controls do no harm.
     pub fn control(mut self, integral: f64, function: impl Fn(&[f64]) -> f64 + Sync + 'a) -> Self {
-        self.controls.push(Box::new(function));
+        self.controls.push(Box::new(move |x| Ok(function(x))));
         self.control_means.push(integral);
         self
     }
@@ -141,8 +146,11 @@ impl<'a> Integral<'a> {
     /// # Errors
     /// If the integrand or a control is NaN or infinite; if a setting is out of range; if there
     /// are both strata and a sequence; or if there are too few draws for the design.
-    pub fn integrate(&self, integrand: impl Fn(&[f64]) -> f64 + Sync) -> Result<Reduced> {
-        self.estimate(&integrand)
+    pub fn integrate<R: Fallible<f64>>(
+        &self,
+        integrand: impl Fn(&[f64]) -> R + Sync,
+    ) -> Result<Reduced> {
+        self.estimate(&|x| integrand(x).into_result())
     }
 
     fn estimate(&self, integrand: &Function<'_>) -> Result<Reduced> {
@@ -278,10 +286,13 @@ impl Evaluator<'_> {
         let mut plain = 0.0;
         // A proposal may stray outside the domain, where the functions need not be defined.
         if weight != 0.0 {
-            let at = |name, function: &Function<'_>| {
-                finite(name, "at draw", self.draw, function(&self.x)).and_then(|value| {
+            let at = |name, function: &Function<'_>| match function(&self.x)? {
+                value if value.is_finite() => {
                     finite("weighted integrand", "at draw", self.draw, weight * value)
-                })
+                }
+                value => {
+                    Err(Error::InvalidDensity { function: name, at: point_text(&self.x), value })
+                }
             };
             let value = at("integrand", self.integrand)?;
             self.sums[0].push(self.share * value);

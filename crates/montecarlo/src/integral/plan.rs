@@ -103,8 +103,10 @@ impl Plan<'_> {
             .collect();
         let stride = total.div_ceil(KEPT_VALUES / (1 + self.control_means.len() as u64));
         let mut tallies = vec![Tally::new(1 + self.control_means.len()); counts.len()];
-        let finish = self.run.executor.run(
+        let finish = self.run.executor.fold(
+            &(seed, counts.to_vec(), unit),
             if self.scrambles.is_some() { Blocks::new(total, 1, 1) } else { blocks(total) },
+            &mut tallies,
             || (),
             |(), block| {
                 let (mut rng, items) = (seed.stream(block.index()).rng(), block.items());
@@ -118,7 +120,7 @@ impl Plan<'_> {
                     })
                     .collect::<Result<Vec<_>>>()
             },
-            |parts| {
+            |tallies, parts| {
                 parts.iter().for_each(|(stratum, part)| tallies[*stratum].merge(part));
                 ControlFlow::Continue(())
             },

@@ -1,9 +1,9 @@
 //! Estimates from the independent runs.
 
 use super::run::Run;
-use crate::stopping::noting;
 use crate::weighted::Normalised;
 use buffon_core::executor::Finish;
+use buffon_core::internal::stopping::noting;
 use buffon_core::{Error, Estimate, Result};
 
 /// The result of sequential Monte Carlo. An estimate's draws are the independent runs.

@@ -38,7 +38,7 @@ pub use fit::SmcFit;
 pub use tempering::{Stage, Tempered, Tempering};
 
 use crate::Resampling;
-use crate::draws::{collect, storable};
+use crate::draws::{collect_here, storable};
 use buffon_core::executor::Blocks;
 use buffon_core::internal::check;
 use buffon_core::{Executor, Result};
@@ -157,9 +157,10 @@ impl Smc {
         let width = summary(&model.start(&mut self.seed.stream(0).rng()).0).as_ref().len();
         storable("means to store", self.runs.saturating_mul(model.steps() as u64), width + 2)?;
         let blocks = Blocks::new(self.runs, 1, 1);
-        let (runs, finish) = collect(&self.executor, self.seed.stream(1), blocks, |_, rng| {
-            self.once(model, &summary, width, rng)
-        })?;
+        let (runs, finish) =
+            collect_here(&self.executor, self.seed.stream(1), blocks, |_, rng| {
+                self.once(model, &summary, width, rng)
+            })?;
         SmcFit::of(runs, [model.steps(), width], forgets, finish)
     }
 

@@ -21,7 +21,7 @@ use crate::Proportion;
 use crate::draws::{blocks, collect, finite, storable};
 use buffon_core::executor::Finish;
 use buffon_core::internal::check;
-use buffon_core::{Error, Executor, Result};
+use buffon_core::{Error, Executor, Fallible, Result};
 use buffon_variates::{DefaultRng, Seed};
 
 /// The settings of a study.
@@ -59,15 +59,15 @@ impl Study {
     /// # Errors
     /// If an estimate or a truth is not finite; if the grid is empty; or if there are fewer than
     /// two replicates, or too many to store.
-    pub fn estimator<P: Sync>(
+    pub fn estimator<P: Sync, R: Fallible<f64>>(
         &self,
         grid: &[P],
         truth: impl Fn(&P) -> f64,
-        estimate: impl Fn(&P, &mut DefaultRng) -> f64 + Sync,
+        estimate: impl Fn(&P, &mut DefaultRng) -> R + Sync,
     ) -> Result<Curve<Performance>> {
         let truths = truths(grid, truth)?;
         let (mut columns, finish) = self.simulate(grid.len(), |point, at, rng| {
-            finite("estimator", "on replicate", at, estimate(&grid[point], rng))
+            finite("estimator", "on replicate", at, estimate(&grid[point], rng).into_result()?)
         })?;
         let points = columns
             .iter()
@@ -85,15 +85,15 @@ impl Study {
     ///
     /// # Errors
     /// As for [`estimator`](Self::estimator), or if an end is NaN or the ends are reversed.
-    pub fn coverage<P: Sync>(
+    pub fn coverage<P: Sync, R: Fallible<(f64, f64)>>(
         &self,
         grid: &[P],
         truth: impl Fn(&P) -> f64,
-        interval: impl Fn(&P, &mut DefaultRng) -> (f64, f64) + Sync,
+        interval: impl Fn(&P, &mut DefaultRng) -> R + Sync,
     ) -> Result<Curve<Coverage>> {
         let truths = truths(grid, truth)?;
-        let (mut columns, finish) =
-            self.simulate(grid.len(), |point, position, rng| match interval(&grid[point], rng) {
+        let (mut columns, finish) = self.simulate(grid.len(), |point, position, rng| {
+            match interval(&grid[point], rng).into_result()? {
                 (low, high) if low <= high => {
                     Ok(f64::from(low > truths[point]) - f64::from(high < truths[point]))
                 }
@@ -103,7 +103,8 @@ impl Study {
                     value: high - low,
                     rule: "at least 0",
                 }),
-            })?;
+            }
+        })?;
         let coverage = |sides: &Vec<f64>| {
             let share =
                 |side: f64| Proportion::of_hits(sides.iter().map(|&found| found == side), finish);
@@ -119,13 +120,14 @@ impl Study {
     ///
     /// # Errors
     /// If the grid is empty, or there are fewer than two replicates, or too many to store.
-    pub fn power<P: Sync>(
+    pub fn power<P: Sync, R: Fallible<bool>>(
         &self,
         grid: &[P],
-        rejects: impl Fn(&P, &mut DefaultRng) -> bool + Sync,
+        rejects: impl Fn(&P, &mut DefaultRng) -> R + Sync,
     ) -> Result<Curve<Proportion>> {
-        let (scores, finish) =
-            self.simulate(grid.len(), |point, _, rng| Ok(rejects(&grid[point], rng).into()))?;
+        let (scores, finish) = self.simulate(grid.len(), |point, _, rng| {
+            Ok(rejects(&grid[point], rng).into_result()?.into())
+        })?;
         let points = scores
             .iter()
             .map(|column| Proportion::of_hits(column.iter().map(|&hit| hit == 1.0), finish))

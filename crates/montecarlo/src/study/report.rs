@@ -1,8 +1,8 @@
 //! What a study found.
 
 use crate::Proportion;
-use crate::stopping::noting;
 use buffon_core::executor::Finish;
+use buffon_core::internal::stopping::noting;
 use buffon_core::internal::{check, sorted_quantile};
 use buffon_core::{Estimate, Moments, Result};
 use std::fmt;

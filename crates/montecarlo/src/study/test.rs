@@ -2,10 +2,10 @@
 
 use super::{Alternative, Study};
 use crate::Proportion;
-use crate::draws::{blocks, each_block, finite};
+use crate::draws::{blocks, finite, fold_draws};
 use buffon_core::executor::Finish;
 use buffon_core::internal::{Digits, check};
-use buffon_core::{Error, Result};
+use buffon_core::{Error, Fallible, Result};
 use buffon_variates::DefaultRng;
 use std::fmt;
 
@@ -16,23 +16,26 @@ impl Study {
     ///
     /// # Errors
     /// If a value is not finite, or there are no replicates.
-    pub fn test(
+    pub fn test<R: Fallible<f64>>(
         &self,
         observed: f64,
         alternative: Alternative,
-        statistic: impl Fn(&mut DefaultRng) -> f64 + Sync,
+        statistic: impl Fn(&mut DefaultRng) -> R + Sync,
     ) -> Result<MonteCarloTest> {
         let slack = 1e-14 * check::finite("observed", observed)?.abs();
         check::at_least("replicates", self.replicates, 1)?;
-        let (mut less, mut greater, mut made) = (0, 0, 0);
-        let draw =
-            |at, rng: &mut DefaultRng| finite("statistic", "on replicate", at, statistic(rng));
+        let draw = |at, rng: &mut DefaultRng| {
+            finite("statistic", "on replicate", at, statistic(rng).into_result()?)
+        };
+        let (job, mut counts) = ((self.seed, &[observed][..]), [0_u64; 3]);
+        let count = |[less, greater, made]: &mut [u64; 3], block: Vec<f64>| {
+            *less += block.iter().filter(|&&value| value <= observed + slack).count() as u64;
+            *greater += block.iter().filter(|&&value| value >= observed - slack).count() as u64;
+            *made += block.len() as u64;
+        };
         let finish =
-            each_block(&self.executor, self.seed, blocks(self.replicates), draw, |block| {
-                less += block.iter().filter(|&&value| value <= observed + slack).count() as u64;
-                greater += block.iter().filter(|&&value| value >= observed - slack).count() as u64;
-                made += block.len() as u64;
-            })?;
+            fold_draws(&self.executor, job, blocks(self.replicates), &mut counts, draw, count)?;
+        let [less, greater, made] = counts;
         if finish == Finish::Cancelled && made == 0 {
             return Err(Error::Cancelled);
         }

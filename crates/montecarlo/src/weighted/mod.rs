@@ -7,13 +7,13 @@ mod resampling;
 pub(crate) use normalised::Normalised;
 pub use resampling::Resampling;
 
-use crate::draws::{blocks, collect, finite, ln_weight, storable};
+use crate::draws::{blocks, collect_here, finite, ln_weight, storable};
 use crate::reduced::std_dev_from;
-use crate::stopping::noting;
 use crate::{MonteCarlo, Reduced};
 use buffon_core::describe::{Ecdf, Weights};
 use buffon_core::executor::Finish;
 use buffon_core::internal::check;
+use buffon_core::internal::stopping::noting;
 use buffon_core::{Error, Estimate, Moments, Result, Warning, math};
 use buffon_variates::{DefaultRng, Seed};
 use pareto::ParetoTail;
@@ -50,7 +50,7 @@ impl MonteCarlo {
             });
         }
         let (draws, finish) =
-            collect(&self.executor, self.seed, blocks(self.stopping.budget()?), |_, rng| {
+            collect_here(&self.executor, self.seed, blocks(self.stopping.budget()?), |_, rng| {
                 Ok(propose(rng))
             })?;
         let (values, ln_weights) = draws.into_iter().unzip();

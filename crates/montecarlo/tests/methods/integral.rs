@@ -70,7 +70,7 @@ fn antithetic_pairs_have_their_known_variances() {
     );
     close(pi.gain(), 0.5 / 0.13766, 0.015);
     let band =
-        over(gaussian()).antithetic().integrate(|z| (1.0..3.0).contains(&z[0]).into()).unwrap();
+        over(gaussian()).antithetic().integrate(|z| f64::from((1.0..3.0).contains(&z[0]))).unwrap();
     close(1.0 / band.gain(), 0.81333, 0.01);
     close(over(gaussian()).antithetic().integrate(|z| cos(z[0])).unwrap().gain(), 0.5, 1e-3);
 }

@@ -128,9 +128,8 @@ impl<T: Clone + Send + Sync> Bootstrap<'_, [T]> {
                 Ok(())
             })
         };
-        let (mut all, mut missing, mut failed) =
-            (Moments::new(), vec![Moments::new(); n], Vec::new());
-        let finish = job.stream(&worker, |block| {
+        let mut totals = (Moments::new(), vec![Moments::new(); n], Vec::new());
+        let finish = job.fold(&worker, &[], &mut totals, |(all, missing, failed), block| {
             for replicate in block.chunks_exact(job.width) {
                 let single = Moments::of(&[replicate[0] - estimates[0]]);
                 failed.push(single.is_err());
@@ -142,6 +141,7 @@ impl<T: Clone + Send + Sync> Bootstrap<'_, [T]> {
             }
             false
         })?;
+        let (all, missing, failed) = totals;
         let mut warnings = Vec::from_iter(cancellation(finish, failed.len())?);
         warnings.extend(crate::replicate::failures(failed.into_iter(), 2)?);
         summarise(&all, &missing, &shifts, warnings)

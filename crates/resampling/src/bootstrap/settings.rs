@@ -43,15 +43,21 @@ impl Settings {
         cost: u64,
         worker: &(dyn Fn() -> Worker<'w> + Sync),
     ) -> Result<Vec<BootstrapFit<'a>>> {
-        let (width, mut next_look) = (blueprint.width(), FIRST_LOOK);
-        let (numbers, finish) = self.job(width, cost)?.collect(worker, |numbers| {
-            if self.target.is_none() || numbers.len() / width < next_look {
-                return false;
-            }
-            next_look = numbers.len() / width * 6 / 5;
-            // An error stops the run too, and is met again below.
-            blueprint.assemble(numbers).and_then(|fits| self.is_met(&fits)).unwrap_or(true)
-        })?;
+        let width = blueprint.width();
+        let rule = Vec::from_iter(
+            self.target
+                .iter()
+                .flat_map(|&(kind, level, error)| [f64::from(kind as u8), level, error]),
+        );
+        let (numbers, finish) =
+            self.job(width, cost)?.collect_until(worker, &rule, |numbers, next_look| {
+                if self.target.is_none() || numbers.len() / width < FIRST_LOOK.max(*next_look) {
+                    return false;
+                }
+                *next_look = numbers.len() / width * 6 / 5;
+                // An error stops the run too, and is met again below.
+                blueprint.assemble(numbers).and_then(|fits| self.is_met(&fits)).unwrap_or(true)
+            })?;
         let mut warning = cancellation(finish, numbers.len() / width)?;
         let mut fits = blueprint.assemble(&numbers)?;
         if let (None, Some((.., error))) = (&warning, self.target) {

@@ -43,7 +43,7 @@ pub(crate) fn shifts<D: Layout + ?Sized>(
         Box::new(move |_, turn, out| evaluate(turn.index as usize, &mut sample, out))
     };
     let job = Job { seed: 0.into(), executor, count, width, cost: data.rows.len() as u64 };
-    match job.collect(&worker, |_| false)? {
+    match job.collect(&worker)? {
         (_, Finish::Cancelled) => Err(Error::Cancelled),
         (numbers, _) => Ok((0..width)
             .map(|column| numbers[column..].iter().step_by(width).copied().collect())

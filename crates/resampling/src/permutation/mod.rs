@@ -156,7 +156,7 @@ impl<D: Layout + ?Sized> Permutation<D> {
         };
         let (count, cost) = (exact.unwrap_or(self.replicates), data.rows.len() as u64);
         let job = Job { seed: self.seed, executor: &self.executor, count, width: 1, cost };
-        let (mut replicates, finish) = job.collect(&worker, |_| false)?;
+        let (mut replicates, finish) = job.collect(&worker)?;
         if finish == Finish::Cancelled && exact.is_some() {
             // The first rearrangements of a list are no random sample of it.
             return Err(Error::Cancelled);

@@ -19,7 +19,7 @@ pub use order::{Median, Quantile, TrimmedMean};
 pub use output::Output;
 pub(crate) use output::{Numbers, on_the_data};
 pub use pairs::{Correlation, MeanDifference, Ratio, SignedRank};
-pub use samples::{AnovaF, Difference};
+pub use samples::{AnovaF, Difference, Spread};
 
 use crate::Result;
 use crate::data::{Layout, Samples};

@@ -1,8 +1,8 @@
 use super::{Evaluate, Statistic, split};
 use crate::Result;
 use crate::data::Samples;
-use buffon_core::Moments;
 use buffon_core::internal::check;
+use buffon_core::{Moments, math};
 
 /// A statistic of the first of two samples, less the same of the second.
 ///
@@ -34,6 +34,34 @@ impl<S: Statistic<[f64], Output = f64>> Evaluate<Samples> for Difference<S> {
         shifts
             .extend(self.0.leave_one_out_shifts(second, &lengths[1..])?.iter().map(|shift| -shift));
         Some(shifts)
+    }
+
+    fn rounding(&self, rows: &[f64]) -> f64 {
+        self.0.rounding(rows)
+    }
+}
+
+/// The standard deviation of a statistic across samples, each weighted by its size. Test it with
+/// [`Alternative::Greater`](crate::Alternative::Greater). For the mean, that is the test of [`AnovaF`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Spread<S>(pub S);
+
+impl<S: Statistic<[f64], Output = f64>> Evaluate<Samples> for Spread<S> {
+    type Output = f64;
+
+    fn evaluate(&self, rows: &[f64], lengths: &[usize]) -> f64 {
+        let one = |sample: &[f64]| {
+            (self.0.evaluate(sample, &[sample.len()]), sample.len() as f64 / rows.len() as f64)
+        };
+        let values = Vec::from_iter(split(rows, lengths).map(one));
+        let centre: f64 = values.iter().map(|(value, share)| value * share).sum();
+        values.iter().fold(0.0, |spread, (value, share)| {
+            math::hypot(spread, (value - centre) * share.sqrt())
+        })
+    }
+
+    fn check(&self, lengths: &[usize]) -> Result<()> {
+        self.0.check(lengths)
     }
 
     fn rounding(&self, rows: &[f64]) -> f64 {

@@ -1,5 +1,7 @@
 //! The one stored form of work in progress.
 
+mod file;
+
 use crate::plain::checksum;
 use crate::{Error, Result, STREAM_VERSION};
 use std::fmt;
@@ -50,7 +52,7 @@ impl Checkpoint {
         match contents {
             _ if self.contents == contents as u64 => Ok(&self.words),
             Contents::Chains => Err(refused("it is not of Markov chains")),
-            Contents::Blocks => Err(refused("it is not of a job in blocks")),
+            Contents::Blocks => Err(refused("it is not an executor's")),
         }
     }
 

@@ -1,8 +1,9 @@
 //! When a run has drawn enough.
 
-use buffon_core::executor::Finish;
-use buffon_core::internal::check;
-use buffon_core::{Error, Estimate, Result, Warning, special};
+use crate::executor::Finish;
+use crate::internal::check;
+use crate::{Error, Estimate, Moments, Result, Warning};
+use std::ops::ControlFlow;
 
 const DEFAULT_DRAWS: u64 = 100_000;
 const DEFAULT_BUDGET: u64 = 1_000_000_000;
@@ -11,58 +12,32 @@ const FEWEST_DRAWS: u64 = 1000;
 /// Until this many draws, an error bar with a warning does not count as meeting the target.
 const PATIENCE: u64 = 1_000_000;
 
-/// How many draws bring the standard error of a mean down to `target`, given the variance of one.
-/// A variance of ¼ covers any probability.
-///
-/// ```
-/// assert_eq!(buffon_montecarlo::draws_for_std_error(1.0, 0.01)?, 10_000);
-/// # Ok::<(), buffon_montecarlo::Error>(())
-/// ```
-///
-/// # Errors
-/// If `variance` is negative, `target` is not positive, or the answer is past 2⁶³.
-pub fn draws_for_std_error(variance: f64, target: f64) -> Result<u64> {
-    let ratio =
-        check::non_negative("variance", variance)?.sqrt() / check::positive("target", target)?;
-    // Without the slack, rounding would add a draw to a whole number.
-    let draws = (ratio * ratio * (1.0 - 8.0 * f64::EPSILON)).ceil();
-    check::that("the number of draws needed", draws, draws <= i64::MAX as f64, "at most 2⁶³")?;
-    Ok((draws as u64).max(2))
-}
-
-/// How many draws make the normal interval at `level` reach `half_width` to each side.
-///
-/// # Errors
-/// As for [`draws_for_std_error`], or if `level` is outside (0, 1).
-pub fn draws_for_interval(variance: f64, half_width: f64, level: f64) -> Result<u64> {
-    let z = special::normal_quantile(0.5 * (1.0 - check::level(level)?));
-    draws_for_std_error(variance * z * z, check::positive("half_width", half_width)?)
-}
-
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Stopping {
-    pub(crate) draws: Option<u64>,
-    pub(crate) std_error: Option<f64>,
-    pub(crate) relative_error: Option<f64>,
+pub struct Stopping {
+    pub draws: Option<u64>,
+    pub std_error: Option<f64>,
+    pub relative_error: Option<f64>,
 }
+
+crate::impl_plain!(Stopping { draws, std_error, relative_error });
 
 /// Adds a warning if the run was cancelled.
-pub(crate) fn noting(finish: Finish, estimate: Estimate) -> Estimate {
+pub fn noting(finish: Finish, estimate: Estimate) -> Estimate {
     if finish == Finish::Cancelled { estimate.with_warning(Warning::Cancelled) } else { estimate }
 }
 
 /// An answer that a target error applies to.
-pub(crate) trait Estimated {
+pub trait Estimated {
     fn estimate_mut(&mut self) -> &mut Estimate;
 }
 
 impl Stopping {
-    pub(crate) fn has_target(&self) -> bool {
+    pub fn has_target(&self) -> bool {
         self.std_error.or(self.relative_error).is_some()
     }
 
     /// The most draws to make, if the settings are valid.
-    pub(crate) fn budget(&self) -> Result<u64> {
+    pub fn budget(&self) -> Result<u64> {
         self.std_error.map(|target| check::positive("the target std_error", target)).transpose()?;
         self.relative_error
             .map(|target| check::positive("the target relative error", target))
@@ -79,14 +54,24 @@ impl Stopping {
         if allowed > 0.0 { estimate.std_error() / allowed } else { f64::INFINITY }
     }
 
-    pub(crate) fn is_met(&self, estimate: &Estimate) -> bool {
+    pub fn is_met(&self, estimate: &Estimate) -> bool {
         estimate.draws() >= FEWEST_DRAWS
             && self.excess(estimate) <= 1.0
             && (estimate.warnings().is_empty() || estimate.draws() >= PATIENCE)
     }
 
+    /// Stops a run once the mean of each of these has met the target.
+    pub fn flow(&self, draws: &[Moments]) -> ControlFlow<()> {
+        let is_met = |draws| Estimate::of_mean(draws).is_ok_and(|mean| self.is_met(&mean));
+        if self.has_target() && draws.iter().all(is_met) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
+
     /// The estimate, with a warning if the run ended early or short of its target.
-    pub(crate) fn conclude(&self, estimate: Result<Estimate>, finish: Finish) -> Result<Estimate> {
+    pub fn conclude(&self, estimate: Result<Estimate>, finish: Finish) -> Result<Estimate> {
         if finish == Finish::Cancelled {
             return Ok(estimate.map_err(|_| Error::Cancelled)?.with_warning(Warning::Cancelled));
         }
@@ -102,7 +87,7 @@ impl Stopping {
     /// For methods that must know their size in advance. Calls `attempt(round, draws)` with more
     /// and more draws until one meets the target, and counts them all against the budget.
     /// `error_falls_as_1_over_n` makes the growth more cautious.
-    pub(crate) fn in_rounds<A: Estimated>(
+    pub fn in_rounds<A: Estimated>(
         &self,
         [fewest, most]: [u64; 2],
         error_falls_as_1_over_n: bool,

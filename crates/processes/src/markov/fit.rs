@@ -1,0 +1,87 @@
+use super::{MOST_STATES, MarkovChain, checked_state};
+use buffon_core::internal::check;
+use buffon_core::ndarray::{Array2, ArrayView2};
+use buffon_core::{Error, Result};
+
+impl MarkovChain {
+    /// Counts the transitions in observed paths over `states` states.
+    ///
+    /// ```
+    /// use buffon_processes::MarkovChain;
+    ///
+    /// let fit = MarkovChain::fit(2, [[0, 0, 1, 0, 0, 0, 1, 1]])?;
+    /// assert_eq!(fit.chain()?.matrix()[[0, 1]], 0.4);
+    /// # Ok::<(), buffon_processes::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a value is not a state, or `states` is not from 1 to 4,096.
+    pub fn fit(states: usize, paths: impl IntoIterator<Item: AsRef<[usize]>>) -> Result<MarkovFit> {
+        check::at_least("states", states as u64, 1)?;
+        check::at_most("states", states as u64, MOST_STATES)?;
+        let mut counts = Array2::zeros([states; 2]);
+        for path in paths {
+            path.as_ref().iter().try_for_each(|&state| checked_state(state, states).map(drop))?;
+            path.as_ref().windows(2).for_each(|pair| counts[[pair[0], pair[1]]] += 1);
+        }
+        Ok(MarkovFit { counts })
+    }
+}
+
+/// The transitions that were observed, from [`MarkovChain::fit`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct MarkovFit {
+    counts: Array2<u64>,
+}
+
+impl MarkovFit {
+    /// How often each row's state was followed by each column's.
+    pub fn counts(&self) -> ArrayView2<'_, u64> {
+        self.counts.view()
+    }
+
+    /// The chain of maximum likelihood.
+    ///
+    /// # Errors
+    /// If no step was seen from some state. [`smoothed`](Self::smoothed) then still works.
+    pub fn chain(&self) -> Result<MarkovChain> {
+        self.smoothed(0.0)
+    }
+
+    /// The chain with `pseudo_count` added to every count: the posterior mean under Dirichlet priors.
+    ///
+    /// # Errors
+    /// If it is negative, or as for [`chain`](Self::chain) if it is zero.
+    pub fn smoothed(&self, pseudo_count: f64) -> Result<MarkovChain> {
+        MarkovChain::new(
+            &self.each(check::non_negative("pseudo_count", pseudo_count)?, |share, _| share)?,
+        )
+    }
+
+    /// The standard error of each of [`chain`](Self::chain)'s chances, √(p(1 − p)/n). It is too small
+    /// where a count is below about 5.
+    ///
+    /// # Errors
+    /// As for [`chain`](Self::chain).
+    pub fn std_errors(&self) -> Result<Array2<f64>> {
+        self.each(0.0, |share, total| (share * (1.0 - share) / total).sqrt())
+    }
+
+    fn each(&self, extra: f64, entry: fn(f64, f64) -> f64) -> Result<Array2<f64>> {
+        let mut entries = self.counts.mapv(|count| count as f64 + extra);
+        for (position, mut row) in (0..).zip(entries.rows_mut()) {
+            let total = check::representable("a row's total", row.iter().sum())?;
+            if total == 0.0 {
+                let rule = "at least 1; use `smoothed`, or leave that state out";
+                return Err(Error::InvalidData {
+                    name: "the steps seen from state",
+                    position,
+                    value: total,
+                    rule,
+                });
+            }
+            row.mapv_inplace(|count| entry(count / total, total));
+        }
+        Ok(entries)
+    }
+}

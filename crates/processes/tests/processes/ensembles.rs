@@ -1,0 +1,121 @@
+//! The ways of making paths agree with each other.
+
+use crate::{close, fails_with, has_means};
+use buffon_processes::executor::CancelToken;
+use buffon_processes::functional::{at_end, fold};
+use buffon_processes::math::powi;
+use buffon_processes::ndarray::s;
+use buffon_processes::*;
+use buffon_testkit::{seed, stats};
+
+fn drifting(grid: Grid) -> Paths<impl Process<1, 1>, 1, 1> {
+    Paths::new(Sde::scalar(|_, _| 1.0, |_, _| 0.2).euler(), [0.0], grid).unwrap()
+}
+
+#[test]
+fn every_path_has_its_own_noise_on_any_number_of_threads() {
+    let paths = drifting(Grid::uniform(1.0, 70).unwrap());
+    let ensemble = PathEnsemble::new(&paths, seed(1)).paths(20_011);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(5).build().unwrap();
+    let mut ends = pool.install(|| ensemble.values(at_end(|[x]| x))).unwrap();
+    assert_eq!(
+        ensemble.clone().executor(Executor::serial()).values(at_end(|[x]| x)).unwrap(),
+        ends
+    );
+    assert_eq!(ensemble.stored().unwrap().slice(s![.., 70, 0]).to_vec(), ends);
+    close(
+        [&ensemble.mean(at_end(|[x]| x)).unwrap().value()],
+        &[ends.iter().sum::<f64>() / 20_011.0],
+        1e-13,
+    );
+    for lag in [1, 8, 64] {
+        stats::mean(
+            "product",
+            ends.iter().zip(&ends[lag..]).map(|(a, b)| (a - 1.0) * (b - 1.0)),
+            0.0,
+        )
+        .unwrap();
+    }
+    ends.sort_by(f64::total_cmp);
+    assert!(ends.len() == 20_011 && ends.windows(2).all(|pair| pair[0] < pair[1]));
+}
+
+#[test]
+fn a_fold_sees_each_step_of_the_stored_path() {
+    let paths = drifting(Grid::new(&[1.0, 1.1, 2.0, 4.0]).unwrap());
+    let ensemble = PathEnsemble::new(&paths, seed(2)).paths(3);
+    let weighted = fold(
+        0.0,
+        |sum, step| sum + step.time() * step.duration() * (step.to()[0] - step.from()[0]),
+        |sum, _| sum,
+    );
+    let stored = ensemble.stored().unwrap();
+    let by_hand = stored
+        .outer_iter()
+        .map(|x| 0.1 * x[[1, 0]] + 0.99 * (x[[2, 0]] - x[[1, 0]]) + 4.0 * (x[[3, 0]] - x[[2, 0]]));
+    close(&ensemble.values(weighted).unwrap(), &Vec::from_iter(by_hand), 1e-13);
+    close(&ensemble.antithetic().values(at_end(|[x]| x)).unwrap(), &[3.0; 3], 1e-14);
+}
+
+/// Paths are linear in the normals, so unit vectors give their covariance exactly.
+#[test]
+fn both_constructions_have_brownian_covariance() {
+    let times = [0.0, 0.1, 0.5, 0.6, 1.4, 2.0];
+    let motion = Sde::new(|_, _| [0.0; 2], |_, _| [[1.0, 0.0], [0.0, 1.0]]).euler();
+    let paths = Paths::new(motion, [0.0; 2], Grid::new(&times).unwrap()).unwrap();
+    let unit = |index: usize| Vec::from_iter((0..paths.normals()).map(|k| f64::from(k == index)));
+    for construction in [Construction::Increments, Construction::Bridge] {
+        let responses =
+            Vec::from_iter((0..10).map(|index| paths.driven(&unit(index), construction).unwrap()));
+        for (a, b) in (0..12).flat_map(|a| (0..12).map(move |b| ([a / 2, a % 2], [b / 2, b % 2]))) {
+            let covariance: f64 =
+                responses.iter().map(|path| path.values()[a] * path.values()[b]).sum();
+            close([&covariance], &[f64::from(a[1] == b[1]) * times[a[0].min(b[0])]], 1e-15);
+        }
+    }
+    close(
+        [&paths.value_driven(at_end(|[_, y]| y), &unit(1), Construction::Bridge).unwrap()],
+        &[2.0_f64.sqrt()],
+        1e-15,
+    );
+    fails_with(paths.driven(&[0.0; 9], Construction::Bridge), "normals is 9, but must be 10");
+}
+
+#[test]
+fn coupled_levels_have_each_grids_mean_and_stay_close() {
+    let paths = Paths::new(
+        Sde::scalar(|_, x| x, |_, x| 0.5 * x).euler(),
+        [1.0],
+        Grid::uniform(1.0, 2).unwrap(),
+    )
+    .unwrap();
+    let (end, euler) = (at_end(|[x]| x), |steps: i32| powi(1.0 + 1.0 / f64::from(steps), steps));
+    has_means(200_000, [euler(2), euler(2), euler(16), euler(16) - euler(8)], |rng| {
+        let [fine, coarse] = paths.coupled(&end, 3, rng).unwrap();
+        [
+            paths.coupled(&end, 0, rng).unwrap()[0],
+            paths.coupled(&end, 1, rng).unwrap()[1],
+            fine,
+            fine - coarse,
+        ]
+    });
+    let [fine, coarse] = paths.coupled(&end, 16, &mut DefaultRng::new(seed(3))).unwrap();
+    assert!((fine / coarse - 1.0).abs() < 0.01);
+    fails_with(paths.coupled(&end, usize::MAX, &mut DefaultRng::new(1)), "too many steps");
+}
+
+#[test]
+fn targets_limits_and_cancellation() {
+    let paths = drifting(Grid::uniform(1.0, 4).unwrap());
+    let (ensemble, end) = (PathEnsemble::new(&paths, seed(4)), at_end(|[x]| x));
+    let precise = ensemble.clone().until_std_error(1e-3).mean(&end).unwrap();
+    assert!(precise.std_error() <= 1e-3 && precise.draws() < 45_000);
+    fails_with(ensemble.clone().paths(1 << 40).stored(), "too many paths");
+    fails_with(ensemble.mean(at_end(|[x]: [f64; 1]| (-x).sqrt())), "functional returned NaN");
+
+    let token = CancelToken::new();
+    let executor = Executor::serial().cancel_on(&token).on_progress(move |_| token.cancel());
+    let cancelled = ensemble.executor(executor);
+    assert!(cancelled.mean(&end).unwrap().warnings().contains(&Warning::Cancelled));
+    assert_eq!(cancelled.values(&end), Err(Error::Cancelled));
+}
