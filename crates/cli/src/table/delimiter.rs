@@ -9,7 +9,7 @@ use super::{Decimal, Delimiter, Dialect};
 struct Trial {
     records: Vec<Record>,
     width: usize,
-    /// The share of those pieces that are numbers.
+    /// The share of numbers in a row, counting a row of another width as none.
     numeric: f64,
 }
 
@@ -19,14 +19,14 @@ impl Trial {
         // Titles come first, so the later rows are the better witnesses.
         let later = &records[records.len() / 2..];
         let width = Some(usual_width(later)).filter(|&width| width > 1)?;
-        let cells = || {
-            later
-                .iter()
-                .filter(|record| record.cells.len() == width)
-                .flat_map(|record| &record.cells)
-        };
-        let numeric =
-            cells().filter(|cell| looks_numeric(cell)).count() as f64 / cells().count() as f64;
+        let cells = records
+            .iter()
+            .filter(|record| record.cells.len() == width)
+            .flat_map(|record| &record.cells);
+        // A space inside a number may well be the true delimiter, so it earns less.
+        let credit = |cell: &String| if cell.contains(' ') { 0.5 } else { 1.0 };
+        let numeric = cells.filter(|cell| looks_numeric(cell)).map(credit).sum::<f64>()
+            / (width * records.len()) as f64;
         Some(Self { records, width, numeric })
     }
 }

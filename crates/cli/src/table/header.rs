@@ -164,7 +164,13 @@ impl Header {
             _ => survey.locate(wanted)?,
         };
         let (Ok(top) | Err(top)) = found;
-        if top > 0 {
+        let is_bare = |row: &&Record| row.cells.iter().all(|cell| looks_numeric(cell));
+        if let Some(row) = records[..top].iter().find(is_bare) {
+            return Err(format!(
+                "line {} holds numbers, but does not fit the rows below; mend it, or give --skip",
+                row.line
+            ));
+        } else if top > 0 {
             tell(
                 "note",
                 format!(

@@ -69,6 +69,7 @@ fn doubtful_files_name_the_cause_and_the_cure() {
         ("a,b\n1,x\n2,\"y\n3,z\n", "a", "line 3 opens a quote"),
         ("a,b\n1,\"x\n2,y\n3,\"z\n", "a", "line 2 opens a quote"),
         ("a,b\n1,2\n", "c", "the columns are a, b"),
+        ("1.5\n2,3\n4,5\n6,7\n", "2", "line 1 holds numbers"),
         ("a,a\n1,2\n", "a", "both named"),
         ("1.5,2\n", "a", "no header"),
         ("a,b\n", "a", "no rows"),
