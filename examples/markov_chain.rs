@@ -18,7 +18,7 @@ fn main() -> Outcome {
     ])?;
     println!("weather in the long run  {:.4}", weather.stationary_law()?);
     println!("days until a storm       {:.2}", weather.hitting_times(&[4])?);
-    let fit = MarkovChain::fit(5, [weather.path(0, 3650, &mut rng)?])?;
+    let fit = MarkovChain::fit(5, [weather.path(&mut rng, 0, 3650)?])?;
     println!(
         "row 0, from ten years    {:.3} ± {:.3}",
         fit.chain()?.matrix().row(0),
@@ -26,7 +26,7 @@ fn main() -> Outcome {
     );
     let days = (0..).map(f64::from);
     let season =
-        days.clone().zip(weather.path(0, 90, &mut rng)?.into_iter().map(|state| state as f64));
+        days.clone().zip(weather.path(&mut rng, 0, 90)?.into_iter().map(|state| state as f64));
     let mut panels = vec![Panel::new("Ninety days", "day", "state").line(0, season)];
     let laws = (0..15)
         .map(|day| weather.law_after(&[0.0, 0.0, 0.0, 0.0, 1.0], day))
@@ -50,13 +50,13 @@ fn main() -> Outcome {
     let start = [998, 2, 0];
     let fizzles = MonteCarlo::new(2)
         .draws(10_000)
-        .probability(|rng| Ok(epidemic.counts_at(&start, &[1000.0], rng)?[[0, 2]] < 100))?;
+        .probability(|rng| Ok(epidemic.counts_at(rng, &start, &[1000.0])?[[0, 2]] < 100))?;
     println!(
         "\nan epidemic from two cases, each infecting two, dies out early with chance\n  {fizzles}\n  about 1/4 in theory"
     );
     let mut outbreaks = Panel::new("Five epidemics", "time", "ill");
     for colour in 0..5 {
-        let path = epidemic.path(&start, 20.0, &mut rng)?;
+        let path = epidemic.path(&mut rng, &start, 20.0)?;
         outbreaks = outbreaks.line(
             colour,
             path.times().iter().zip(path.states()).map(|(&time, counts)| (time, counts[1] as f64)),

@@ -66,7 +66,7 @@ fn price<const D: usize>(
     let coarsest = Paths::new(process, start, Grid::uniform(1.0, 4)?)?;
     report("multilevel", &|| {
         let fit = Multilevel::new(call.target, 1)
-            .run(|level, rng| coarsest.coupled(&payoff, level, rng))?;
+            .run(|level, rng| coarsest.coupled(rng, &payoff, level))?;
         // Above level 0, the coarse path adds half as many steps again.
         let steps = 4.0 * (1.5 * fit.cost() - 0.5 * fit.levels()[0].count() as f64);
         Ok((fit.estimate().clone(), steps))

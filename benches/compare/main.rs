@@ -6,6 +6,9 @@
 mod methods;
 #[cfg(feature = "nuts")]
 mod nuts;
+#[cfg(feature = "nuts")]
+#[path = "../../examples/support/posteriors.rs"]
+mod posteriors;
 mod race;
 mod variates;
 
@@ -38,10 +41,33 @@ const WORKLOADS: &[Workload] = &[
     ("threads-bootstrap", 1.8, methods::threads_bootstrap),
 ];
 
+/// Lists the workloads, or prints one's nanoseconds per unit and peak megabytes.
+fn growth(wanted: Option<&String>) -> Result<(), String> {
+    let nuts: Workload = ("nuts-steps", 0.0, methods::nuts_steps);
+    for (name, _, race) in WORKLOADS.iter().chain([&nuts]) {
+        if wanted.is_none() {
+            println!("{name}");
+        } else if wanted.is_some_and(|wanted| wanted == name) {
+            let time = race().alone().run()[0].1;
+            let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+            let peak = status
+                .split("VmHWM:")
+                .nth(1)
+                .and_then(|rest| rest.split_whitespace().next()?.parse::<f64>().ok());
+            println!("{time} {}", peak.ok_or("the peak of memory is read on Linux only")? / 1000.0);
+        }
+    }
+    Ok(())
+}
+
 fn main() -> Result<(), String> {
     let level = SimdLevel::active().map_err(|error| error.to_string())?;
     let wanted: Vec<String> = std::env::args().skip(1).collect();
-    if wanted.is_empty() {
+    if let Some(("--growth", names)) =
+        wanted.split_first().map(|(flag, names)| (flag.as_str(), names))
+    {
+        return growth(names.first());
+    } else if wanted.is_empty() {
         println!("{level}");
         WORKLOADS.iter().for_each(|(name, target, _)| println!("{name}\t{target}"));
         #[cfg(feature = "nuts")]

@@ -2,10 +2,10 @@
 //! warm-up steps and 1,000 draws. A cost is per effective draw of the worst variable, with warm-up
 //! included, and is the median of five seeds.
 
-use buffon_examples::posteriors::{self, MODELS, SCHOOLS};
+use crate::posteriors::{self, MODELS, SCHOOLS};
 use buffon_mcmc::diagnostics::ess_bulk;
 use buffon_mcmc::ndarray::{Array3, ArrayView3, Axis};
-use buffon_mcmc::{Chains, Executor, Nuts, Posterior, Seed, Target, vector};
+use buffon_mcmc::{Chains, Executor, Nuts, Posterior, Seed, Target};
 use nuts_rs::{Chain, CpuLogpFunc, CpuMath, CpuMathError, HasDims, LogpError, Settings};
 use nuts_rs::{DiagNutsSettings, LowRankNutsSettings};
 use std::cell::Cell;
@@ -64,12 +64,9 @@ pub fn run(wanted: &[String]) -> Result<(), String> {
     Ok(())
 }
 
-fn posterior(model: &str) -> buffon_examples::Outcome<Posterior<'static>> {
+fn posterior(model: &str) -> Result<Posterior<'static>, Box<dyn std::error::Error>> {
     match model {
-        "normal100" => Ok(Posterior::with_gradient(100, |x, gradient| {
-            gradient.iter_mut().zip(x).for_each(|(slope, x)| *slope = -x);
-            -0.5 * vector::dot(x, x)
-        })?),
+        "normal100" => Ok(crate::methods::normal100()),
         "eight_schools" => posteriors::eight_schools(SCHOOLS[0].to_vec(), SCHOOLS[1].to_vec()),
         _ => {
             Ok(posteriors::load(&folder().unwrap_or_default().join(model).with_extension("json"))?

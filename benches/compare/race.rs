@@ -7,6 +7,11 @@ const ROUND: Duration = Duration::from_millis(2);
 const FEWEST_ROUNDS: usize = 5;
 const RACE: Duration = Duration::from_millis(600);
 
+/// How many times its usual size each workload is.
+pub fn scale() -> usize {
+    std::env::var("BUFFON_BENCH_SCALE").ok().and_then(|scale| scale.parse().ok()).unwrap_or(1)
+}
+
 type Job = Box<dyn FnMut()>;
 
 pub struct Race {
@@ -22,6 +27,11 @@ impl Race {
 
     pub fn against(mut self, peer: &'static str, job: impl FnMut() + 'static) -> Self {
         self.contenders.push((peer, Box::new(job)));
+        self
+    }
+
+    pub fn alone(mut self) -> Self {
+        self.contenders.truncate(1);
         self
     }
 

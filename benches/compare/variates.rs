@@ -1,6 +1,6 @@
 //! Workloads that fill a buffer with draws.
 
-use crate::race::Race;
+use crate::race::{Race, scale};
 use buffon_variates::*;
 use rand::SeedableRng;
 use rand::distr::StandardUniform;
@@ -10,7 +10,7 @@ use std::hint::black_box;
 const LEN: usize = 16_384;
 
 fn job<R, T: Copy + Default>(mut rng: R, mut fill: impl FnMut(&mut R, &mut [T])) -> impl FnMut() {
-    let mut out = vec![T::default(); LEN];
+    let mut out = vec![T::default(); LEN * scale()];
     move || fill(&mut rng, black_box(&mut out))
 }
 
@@ -23,7 +23,7 @@ fn one_by_one<R, T>(rng: &mut R, out: &mut [T], draw: &impl Fn(&mut R) -> T) {
 fn ours<T: Copy + Default + 'static>(
     fill: impl FnMut(&mut DefaultRng, &mut [T]) + 'static,
 ) -> Race {
-    Race::new(LEN as u64, job(DefaultRng::new(1), fill))
+    Race::new((LEN * scale()) as u64, job(DefaultRng::new(1), fill))
 }
 
 fn filled<T: Copy + Default + 'static>(law: impl Fill<T> + 'static) -> Race {
@@ -111,7 +111,7 @@ pub fn scalar_gamma() -> Race {
     let theirs = with_new_parameters(SmallRng::seed_from_u64(1), shapes, |rng, shape| {
         rand_distr::Gamma::new(shape, 2.0).unwrap().sample(rng)
     });
-    Race::new(LEN as u64, ours).against("rand_distr", theirs)
+    Race::new((LEN * scale()) as u64, ours).against("rand_distr", theirs)
 }
 
 pub fn scalar_poisson() -> Race {
@@ -122,5 +122,5 @@ pub fn scalar_poisson() -> Race {
     let theirs = with_new_parameters(SmallRng::seed_from_u64(1), means, |rng, mean| {
         rand_distr::Poisson::new(mean).unwrap().sample(rng)
     });
-    Race::new(LEN as u64, ours).against("rand_distr", theirs)
+    Race::new((LEN * scale()) as u64, ours).against("rand_distr", theirs)
 }

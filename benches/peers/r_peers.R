@@ -1,4 +1,4 @@
-# R's boot on the workloads named as arguments.
+# R's boot and posterior on the workloads named as arguments.
 # Prints workload, peer, best ns per unit.
 wanted <- commandArgs(trailingOnly = TRUE)
 
@@ -19,3 +19,9 @@ bca <- function(statistic) {
 report("bootstrap-bca-mean", "R boot", 1e7, function() bca(mean))
 report("bootstrap-bca-median", "R boot", 1e7, function() bca(median))
 report("bootstrap-closure", "R boot", 1e7, function() bca(mean))
+
+if (requireNamespace("posterior", quietly = TRUE)) {
+  draws <- posterior::as_draws_array(array(rnorm(4e5), c(1000, 4, 100)))
+  summarise <- function() posterior::summarise_draws(draws)
+  report("summary", "R posterior", 4e5, summarise)
+}

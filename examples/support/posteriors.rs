@@ -1,12 +1,13 @@
 //! Six models from posteriordb, with their gradients. Each takes the `data` of its JSON file.
 
-use crate::Outcome;
 use buffon_mcmc::Support::{Between, Ordered, Positive, Real, Simplex};
 use buffon_mcmc::math::{exp, ln, ln_1p};
 use buffon_mcmc::vector::{self, dot};
 use buffon_mcmc::{Parameters, Posterior};
 use serde_json::Value;
 use std::path::Path;
+
+type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
 /// The models' names, which are those of their files.
 pub const MODELS: [&str; 6] = ["eight_schools", "kidiq", "ark", "blr", "garch", "gauss_mix"];

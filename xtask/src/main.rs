@@ -1,7 +1,9 @@
 //! The project's own commands.
 
+mod api;
 mod bench;
 mod cluster;
+mod install;
 mod process;
 mod repro;
 mod tables;
@@ -11,15 +13,25 @@ use std::process::ExitCode;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
+/// The library crates, each after those that it uses.
+const LIBRARIES: [&str; 8] =
+    ["core", "prng", "numeric", "variates", "montecarlo", "resampling", "mcmc", "processes"];
+
 const USAGE: &str = "\
 usage: cargo xtask COMMAND
 
+  api [--bless]
+      Compare the public items, features and flags with xtask/api.txt. --bless adds new ones.
   bench [--only PREFIX] [--json FILE] [--posteriors DIR] [--setup]
       Time Buffon and its peers. --setup first installs the Python peers and oneMKL under target/.
       --posteriors adds the NUTS models whose posteriordb files are in DIR.
+  bench --growth
+      Time and memory of each workload at ten times its size.
   cluster [--measure]
       Check that MPI runs, and killed runs that resume, give the bits of one thread. It needs Open
       MPI. --measure times two ranks against one.
+  install
+      Package every crate, and use each from a new project outside this one.
   repro [--bless]
       Check every seeded result against its digest, across builds, SIMD levels and threads.
       --bless records new digests.
@@ -30,6 +42,9 @@ fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let outcome = match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["cluster", ref options @ ..] => cluster::run(options),
+        ["api"] => api::run(false),
+        ["api", "--bless"] => api::run(true),
+        ["install"] => install::run(),
         ["bench", ref options @ ..] => bench::run(options),
         ["repro"] => repro::check(),
         ["repro", "--bless"] => repro::bless(),

@@ -234,7 +234,7 @@ pub enum Error {
         expected: f64,
     },
     /// A simulated path became infinite or NaN.
-    #[error("a path became infinite or NaN at time {}; check the model, take smaller steps, or use a tamed scheme", Number::Real(*time))]
+    #[error("a path became infinite or NaN at time {}; check the model, or take smaller or tamed steps", Number::Real(*time))]
     BlowUp {
         /// The first time at which it was.
         time: f64,

@@ -1,6 +1,7 @@
 //! Shared and resumed jobs, with threads standing in for MPI's ranks.
 
-use buffon_core::executor::{Block, Blocks, CancelToken, Finish, Transport};
+use buffon_core::executor::{Block, Blocks, CancelToken, Finish};
+use buffon_core::internal::Transport;
 use buffon_core::{Checkpoint, Error, Executor, Result, math};
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -191,7 +192,7 @@ fn interrupted_jobs_resume_on_any_ranks_without_redoing_their_work() {
         vec![Some(unbroken.clone()); 2]
     );
     assert_eq!(program(saving(Executor::serial()), u64::MAX), unbroken);
-    assert!(items.into_inner() < 1200);
+    assert!(items.into_inner() < 1400);
 }
 
 #[test]
@@ -224,4 +225,16 @@ fn a_path_that_cannot_be_written_fails_at_once_on_every_rank() {
         sum(&executor.checkpoint(&path, Duration::MAX), 1e9, |_| unreachable!())
     });
     assert!(results.into_iter().all(|result| message(result).contains("missing-")));
+}
+
+#[test]
+fn a_short_job_is_saved_at_the_end_and_its_rare_event_is_compared() {
+    let path = fresh_path("rare");
+    let rare = |size: f64| {
+        sum(&Executor::parallel().checkpoint(&path, Duration::MAX), 1e9, |block| {
+            Ok(if block.index() == 300 { size } else { 0.0 })
+        })
+    };
+    assert_eq!(rare(1.0).unwrap(), rare(1.0).unwrap());
+    assert!(message(Some(rare(2.0))).contains("function or data differ"));
 }

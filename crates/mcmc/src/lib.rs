@@ -60,3 +60,7 @@ pub use kernels::{
 };
 pub use target::{Model, Parameters, Posterior, Support, Target};
 pub use walker::{MoveId, Walker};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -1,12 +1,12 @@
 //! Approximate Bayesian computation.
 
 use crate::Proportion;
-use crate::draws::{MOST_STORED, blocks, collect, finite, fold_draws};
+use crate::draws::{MAX_STORED, blocks, collect, finite, fold_draws};
 use buffon_core::executor::Finish;
 use buffon_core::internal::check;
 use buffon_core::internal::stopping::noting;
 use buffon_core::linalg::LeastSquares;
-use buffon_core::ndarray::{Array2, AsArray, Axis};
+use buffon_core::ndarray::{Array2, ArrayView2, AsArray, Axis};
 use buffon_core::{Error, Estimate, Executor, Result, Warning, describe, math};
 use buffon_variates::{DefaultRng, Seed};
 
@@ -106,7 +106,7 @@ impl Abc {
             .tolerance
             .map_or(Ok(f64::INFINITY), |value| check::non_negative("tolerance", value))?;
         let width = prior(&mut self.seed.stream(0).rng()).as_ref().len();
-        let room = MOST_STORED / (8 + width + self.observed.len()) as u64;
+        let room = MAX_STORED / (8 + width + self.observed.len()) as u64;
         let nearest =
             self.nearest.or(self.tolerance.is_none().then_some((self.draws / 100).max(2)));
         let keep = nearest.unwrap_or(room);
@@ -244,13 +244,13 @@ pub struct AbcFit {
 
 impl AbcFit {
     /// A row for each draw, the nearest first.
-    pub fn parameters(&self) -> &Array2<f64> {
-        &self.parameters
+    pub fn parameters(&self) -> ArrayView2<'_, f64> {
+        self.parameters.view()
     }
 
     /// For each draw, its summaries less those observed, over the [`scales`](Self::scales).
-    pub fn offsets(&self) -> &Array2<f64> {
-        &self.offsets
+    pub fn offsets(&self) -> ArrayView2<'_, f64> {
+        self.offsets.view()
     }
 
     /// The mean of each parameter.

@@ -8,14 +8,14 @@ use buffon_variates::{DefaultRng, Seed};
 use std::ops::ControlFlow;
 
 /// The most values that any method keeps in memory: 2²⁸.
-pub const MOST_STORED: u64 = 1 << 28;
+pub const MAX_STORED: u64 = 1 << 28;
 
 pub(crate) fn blocks(total: u64) -> Blocks {
     Blocks::new(total, 16, 1 << 16)
 }
 
 pub(crate) fn storable(name: &'static str, rows: u64, width: usize) -> Result<()> {
-    check::at_most(name, rows.saturating_mul(width as u64), MOST_STORED)
+    check::at_most(name, rows.saturating_mul(width as u64), MAX_STORED)
 }
 
 pub(crate) fn finite(

@@ -41,11 +41,11 @@ mod weighted;
 
 pub use abc::{Abc, AbcFit};
 pub use buffon_core::{
-    ConfidenceInterval, Error, Estimate, Executor, Fallible, Moments, Number, Result, Warning,
-    describe, executor, math, ndarray, vector,
+    ConfidenceInterval, Error, Estimate, Executor, Fallible, Moments, Number, Plain, Result,
+    Warning, describe, executor, math, ndarray, vector,
 };
 pub use buffon_variates::{self as variates, DefaultRng, Seed};
-pub use draws::MOST_STORED;
+pub use draws::MAX_STORED;
 pub use integral::{Domain, Integral, Strata};
 pub use mean::MonteCarlo;
 pub use multilevel::{Multilevel, MultilevelFit};
@@ -55,3 +55,7 @@ pub use quantile::Quantile;
 pub use reduced::Reduced;
 pub use vector_mean::{Delta, VectorEstimate};
 pub use weighted::{Resampling, WeightedSample};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

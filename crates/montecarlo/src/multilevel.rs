@@ -43,7 +43,7 @@ pub struct Multilevel {
     target: f64,
     seed: Seed,
     cost_growth: f64,
-    most_levels: usize,
+    max_levels: usize,
     budget: f64,
     executor: Executor,
 }
@@ -55,7 +55,7 @@ impl Multilevel {
             target,
             seed: seed.into(),
             cost_growth: 2.0,
-            most_levels: 20,
+            max_levels: 20,
             budget: 1e10,
             executor: Executor::default(),
         }
@@ -67,8 +67,8 @@ impl Multilevel {
     }
 
     /// The most levels to use, from 3 to 64: 20 by default.
-    pub fn most_levels(self, most_levels: usize) -> Self {
-        Self { most_levels, ..self }
+    pub fn max_levels(self, max_levels: usize) -> Self {
+        Self { max_levels, ..self }
     }
 
     /// The most to spend, in draws of level 0: 10¹⁰ by default. Each level takes 1,000 draws or more.
@@ -99,9 +99,9 @@ impl Multilevel {
             "from 1 to 10,000",
         )?;
         check::that(
-            "most_levels",
-            self.most_levels,
-            (FIRST_LEVELS..=64).contains(&self.most_levels),
+            "max_levels",
+            self.max_levels,
+            (FIRST_LEVELS..=64).contains(&self.max_levels),
             "from 3 to 64",
         )?;
         let (mut levels, mut extra) =
@@ -171,7 +171,7 @@ impl Multilevel {
         let (bias, noise) = remaining_bias(levels)?;
         // A new level costs too much to add on the strength of noise, until nothing else is left.
         if bias - if is_settled { 0.0 } else { 3.0 * noise } > BIAS_SHARE * self.target
-            && levels.len() < self.most_levels
+            && levels.len() < self.max_levels
         {
             extra.push(FIRST_DRAWS);
             if self.cost(&extra) > left {

@@ -1,7 +1,7 @@
 //! Quantiles of a simulated quantity.
 
 use crate::MonteCarlo;
-use crate::draws::{MOST_STORED, blocks, collect, finite};
+use crate::draws::{MAX_STORED, blocks, collect, finite};
 use buffon_core::internal::stopping::Estimated;
 use buffon_core::internal::{Digits, Grouped, check, write_warnings};
 use buffon_core::{ConfidenceInterval, Estimate, Fallible, Result, Warning};
@@ -13,14 +13,14 @@ impl MonteCarlo {
     ///
     /// # Errors
     /// As for [`mean`](Self::mean); if `p` is outside (0, 1); or if there are more draws than
-    /// [`MOST_STORED`].
+    /// [`MAX_STORED`].
     pub fn quantile<R: Fallible<f64>>(
         &self,
         p: f64,
         sampler: impl Fn(&mut DefaultRng) -> R + Sync,
     ) -> Result<Quantile> {
         check::that("p", p, p > 0.0 && p < 1.0, "between 0 and 1")?;
-        self.stopping.in_rounds([2, MOST_STORED], false, |round, draws| {
+        self.stopping.in_rounds([2, MAX_STORED], false, |round, draws| {
             let draw = |index, rng: &mut DefaultRng| {
                 finite("sampler", "at draw", index, sampler(rng).into_result()?)
             };

@@ -6,7 +6,7 @@ use crate::joint::Joint;
 use buffon_core::Fallible;
 use buffon_core::internal::check;
 use buffon_core::linalg::SymmetricEigen;
-use buffon_core::ndarray::Array2;
+use buffon_core::ndarray::{Array2, ArrayView2};
 use buffon_core::{Error, Estimate, Result, Warning, math};
 use buffon_variates::DefaultRng;
 use std::fmt;
@@ -73,8 +73,8 @@ impl VectorEstimate {
     }
 
     /// The correlations of the estimates' errors. A constant is uncorrelated with the rest.
-    pub fn correlations(&self) -> &Array2<f64> {
-        &self.correlations
+    pub fn correlations(&self) -> ArrayView2<'_, f64> {
+        self.correlations.view()
     }
 
     /// The delta method: the error and bias of a smooth function of the estimates, from its

@@ -32,8 +32,8 @@ mod rounding;
 mod solution;
 
 pub use buffon_core::{
-    Cause, ConfidenceInterval, Error, Executor, Number, Result, Unsolved, describe, executor,
-    linalg, math, ndarray, special,
+    Cause, ConfidenceInterval, Error, Executor, Number, Plain, Result, Unsolved, Warning, describe,
+    executor, linalg, math, ndarray, special,
 };
 pub use em::Em;
 pub use likelihood::{LikelihoodFit, MaximumLikelihood};
@@ -46,3 +46,7 @@ pub use solution::{Solution, Stop};
 
 /// √ε: about the best relative accuracy with which values alone can place an optimum.
 const SQRT_EPSILON: f64 = 1.0 / (1 << 26) as f64;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -39,3 +39,7 @@ pub use default_rng::DefaultRng;
 pub use modern::{Mt19937, Pcg64, Philox4x64, Xoshiro256PlusPlus};
 pub use rand_core::{self, Rng, SeedableRng};
 pub use seed::Seed;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -37,14 +37,14 @@ mod sde;
 
 pub use brownian::{BrownianMotion, LazyBrownian, ito_sum, stratonovich_sum};
 pub use buffon_core::{
-    ConfidenceInterval, Error, Estimate, Executor, Fallible, Number, Result, Warning, executor,
-    math, ndarray, vector,
+    ConfidenceInterval, Error, Estimate, Executor, Fallible, Number, Plain, Result, Warning,
+    executor, math, ndarray, vector,
 };
 pub use buffon_variates::{self as variates, DefaultRng, Seed};
 pub use grid::Grid;
 pub use markov::{
     Autoregression, Class, ContinuousChain, MarkovChain, MarkovFit, RandomWalk, ReactionNetwork,
-    kernel_path,
+    UnitSteps, kernel_path,
 };
 pub use path::{Jumps, Path};
 pub use paths::{Construction, ErrorStudy, PathEnsemble, Paths, functional, steps_and_paths};
@@ -59,3 +59,7 @@ const MOST_NUMBERS: u64 = 1 << 28;
 fn storable(name: &'static str, rows: u64, width: usize) -> Result<()> {
     check::at_most(name, rows, MOST_NUMBERS / (width as u64).max(1))
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

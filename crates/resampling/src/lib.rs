@@ -33,7 +33,7 @@ pub mod stat;
 pub use bootstrap::{AfterBootstrap, BlockScheme, Bootstrap, Multiplier, RegressionBootstrap};
 pub use buffon_core::Alternative;
 pub use buffon_core::{
-    ConfidenceInterval, Error, Executor, Number, Result, Warning, describe, executor, math,
+    ConfidenceInterval, Error, Executor, Number, Plain, Result, Warning, describe, executor, math,
     ndarray, vector,
 };
 pub use buffon_variates::{self as variates, DefaultRng, Seed};
@@ -42,3 +42,7 @@ pub use fit::{BootstrapFit, Interval, VectorFit};
 pub use jackknife::{Jackknife, JackknifeFit};
 pub use permutation::{Permutation, PermutationTest};
 pub use stat::{Output, Statistic};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

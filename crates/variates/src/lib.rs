@@ -44,6 +44,7 @@ mod law;
 pub mod multivariate;
 pub mod population;
 mod search;
+mod staircase;
 mod standard_gamma;
 pub mod textbook;
 mod unit;
@@ -71,3 +72,7 @@ pub mod prelude {
 /// Tries of a rejection loop that accepts at least one in three. A working generator needs more
 /// with a chance below 10⁻⁴⁵; a stuck one gets a value in range, in place of a hang.
 const MOST_TRIES: usize = 256;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -45,7 +45,7 @@ pub fn print() -> Outcome {
         .within(|_| 1.0, Metropolis::symmetric(|x: &mut Vec<f64>, rng| x[0] += normal(rng)));
     draws(
         "mixture",
-        Mixture::new((jumps, Block::coordinates(Slice::default(), [1])), &[2.0, 1.0])?,
+        Mixture::new(&[2.0, 1.0], (jumps, Block::coordinates(Slice::default(), [1])))?,
         &small,
     )?;
     let annealing = Annealing::new(RandomWalk::default(), Schedule::geometric(2.0, 0.01, 5)?, SEED);

@@ -21,7 +21,7 @@ fn ensemble<const D: usize, const M: usize>(
 pub fn print() -> Outcome {
     let (mut rng, grid) = (DefaultRng::new(SEED), Grid::uniform(2.0, 11)?);
     let chain = MarkovChain::new(&array![[0.5, 0.3, 0.2], [0.0, 0.1, 0.9], [0.7, 0.0, 0.3]])?;
-    words("markov/path", chain.path(0, 100, &mut rng)?.into_iter().map(|state| state as u64));
+    words("markov/path", chain.path(&mut rng, 0, 100)?.into_iter().map(|state| state as u64));
     reals(
         "markov/analysis",
         chain
@@ -34,35 +34,35 @@ pub fn print() -> Outcome {
     reals(
         "markov/continuous",
         machine
-            .path(0, 20.0, &mut rng)?
+            .path(&mut rng, 0, 20.0)?
             .times()
             .iter()
             .copied()
             .chain(machine.transition_matrix(0.7)?),
     );
-    reals("markov/walk", RandomWalk::lazy(0.3, 0.4)?.path(0.0, 50, &mut rng)?);
-    reals("markov/autoregression", Autoregression::new(&[0.5, 0.2], 1.0)?.path(50, &mut rng)?);
+    reals("markov/walk", RandomWalk::lazy(0.3, 0.4)?.path(&mut rng, 0.0, 50)?);
+    reals("markov/autoregression", Autoregression::new(&[0.5, 0.2], 1.0)?.path(&mut rng, 50)?);
     let network =
         ReactionNetwork::new(1).reaction(5.0, &[], &[(0, 1)])?.reaction(0.3, &[(0, 2)], &[])?;
-    reals("markov/reactions", network.path(&[0], 5.0, &mut rng)?.times().iter().copied());
+    reals("markov/reactions", network.path(&mut rng, &[0], 5.0)?.times().iter().copied());
 
     let thinned =
         PoissonProcess::stepwise(&[0.0, 1.0, 3.0], &[9.0, 30.0])?.thinned(|time| 9.0 * time)?;
     let both =
         thinned.union(PoissonProcess::by_inversion(|time| time * time, f64::sqrt, 0.0..4.0)?)?;
-    reals("poisson/time", both.compound(&Normal::standard(), &mut rng)?.states().iter().copied());
+    reals("poisson/time", both.compound(&mut rng, &Normal::standard())?.states().iter().copied());
     reals("poisson/space", SpatialPoisson::constant(9.0, &[0.0..1.0, 0.0..2.0])?.points(&mut rng)?);
 
     let motion = BrownianMotion::correlated(&array![[1.0, 0.3], [0.3, 2.0]])?;
     let (bridge, mut lazy) =
-        (motion.bridge(&[0.0; 2], &[1.0; 2], &grid, &mut rng)?, motion.lazy(SEED));
+        (motion.bridge(&mut rng, &[0.0; 2], &[1.0; 2], &grid)?, motion.lazy(SEED));
     reals(
         "brownian/path",
-        motion.path(&grid, &mut rng)?.values().iter().chain(bridge.values()).copied(),
+        motion.path(&mut rng, &grid)?.values().iter().chain(bridge.values()).copied(),
     );
     reals("brownian/lazy", [lazy.at(2.0)?[0], lazy.at(0.5)?[1]]);
     let cir = Cir::new(1.0, 0.2, 1.0)?;
-    reals("brownian/cir", cir.path(0.1, &grid, &mut rng)?.values().iter().copied());
+    reals("brownian/cir", cir.path(&mut rng, 0.1, &grid)?.values().iter().copied());
 
     let sde = Sde::scalar(|time, x| time - x * x * x, |_, x| 0.5 * x);
     ensemble("euler", sde.euler(), [1.0])?;
@@ -81,9 +81,9 @@ pub fn print() -> Outcome {
     reals(
         "paths/single",
         paths
-            .coupled(&area, 2, &mut rng)?
+            .coupled(&mut rng, &area, 2)?
             .into_iter()
-            .chain([driven, paths.value(&area, &mut rng)?]),
+            .chain([driven, paths.value(&mut rng, &area)?]),
     );
     let study = PathEnsemble::new(&paths, SEED).paths(100).errors_of(
         &sde.tamed(),

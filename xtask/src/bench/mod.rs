@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: Buffon against its peers, in one run.
 
+mod growth;
 mod peers;
 mod report;
 
@@ -51,6 +52,9 @@ fn parse<'a>(mut arguments: &[&'a str]) -> Result<Options<'a>> {
 }
 
 pub fn run(arguments: &[&str]) -> Result {
+    if arguments == ["--growth"] {
+        return growth::run();
+    }
     let options = parse(arguments)?;
     if options.setup {
         peers::install()?;

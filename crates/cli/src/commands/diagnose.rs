@@ -98,6 +98,7 @@ impl Chains {
         let read = table.read(&Request {
             numbers: &numbers,
             labels: table.names().iter().position(|name| is_chain(name)),
+            known_labels: &[],
             allows_non_finite: true,
             after_comment: saves_warm_up.then_some("Adaptation terminated"),
         })?;

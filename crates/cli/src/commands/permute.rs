@@ -87,8 +87,12 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if column == by {
         return Err("--column and --by must be different columns".into());
     }
-    let columns =
-        table.read(&Request { numbers: &[column], labels: Some(by), ..Request::default() })?;
+    let columns = table.read(&Request {
+        numbers: &[column],
+        labels: Some(by),
+        known_labels: &arguments.groups,
+        ..Request::default()
+    })?;
     let (labels, samples): (Vec<String>, Vec<Vec<f64>>) =
         samples(columns, &arguments.groups)?.into_iter().unzip();
     if !(2..=MOST_GROUPS).contains(&labels.len()) {

@@ -1,6 +1,7 @@
 //! Works out what separates the columns.
 
-use super::header::{has_row_names, same_name};
+use super::header::{commented, has_row_names, same_name};
+use super::lines::Lines;
 use super::numbers::{is_missing, looks_numeric};
 use super::records::{Record, Records, usual_width};
 use super::{Decimal, Delimiter, Dialect};
@@ -31,7 +32,8 @@ impl Trial {
     }
 }
 
-pub fn detect(text: &str, dialect: &Dialect, wanted: &[&str]) -> Result<Delimiter, String> {
+pub fn detect(lines: &Lines, dialect: &Dialect, wanted: &[&str]) -> Result<Delimiter, String> {
+    let text = &lines.text;
     let trial = |delimiter| Trial::new(text, delimiter).filter(|trial| trial.numeric > 0.0);
     // These seldom occur inside a value, while commas and spaces often do.
     let strong = [Delimiter::Semicolon, Delimiter::Bar, Delimiter::Tab]
@@ -50,7 +52,13 @@ pub fn detect(text: &str, dialect: &Dialect, wanted: &[&str]) -> Result<Delimite
         {
             Delimiter::Space
         }
-        (_, Some(comma), _) if is_one_column(&comma, dialect, wanted)? => Delimiter::None,
+        (_, Some(comma), _)
+            if commented(lines, &comma.records[0], Delimiter::Comma)
+                .is_none_or(|names| names.len() < 2)
+                && is_one_column(&comma, dialect, wanted)? =>
+        {
+            Delimiter::None
+        }
         (_, Some(_), _) => Delimiter::Comma,
         (_, None, Some(_)) => Delimiter::Space,
         // With no number anywhere, the error is best worded for the likeliest layout.

@@ -125,12 +125,26 @@ impl<'a> Survey<'a> {
         }
         let Some(row) = self.records.get(first) else { return Ok(Err(0)) };
         // pandas numbers its columns from 0, and leaves the corner above its index empty.
-        let counts = |cells: &[String]| {
-            (0..).zip(cells).all(|(count, cell): (usize, _)| cell.parse() == Ok(count))
+        let counts_from = |start: u32, cells: &[String]| {
+            (start..).zip(cells).all(|(count, cell)| cell.parse() == Ok(count))
         };
-        if self.width > 1 && row.cells[0].is_empty() && counts(&row.cells[1..]) {
+        let below = &self.records[first + 1..];
+        let is_set_apart =
+            row.is_all_quoted && !below.is_empty() && !below.iter().any(|row| row.is_all_quoted);
+        let values = Vec::from_iter(self.numeric.iter().map(|&column| row.cells[column].clone()));
+        let has_fractions = below
+            .iter()
+            .any(|row| row.cells.iter().take(2).filter(|cell| cell.contains('.')).count() == 2);
+        let is_count = counts_from(0, &row.cells) && (self.width > 2 || has_fractions);
+        let is_years = values.len() > 1
+            && values[0]
+                .parse()
+                .is_ok_and(|year| (1900..2100).contains(&year) && counts_from(year, &values));
+        if is_set_apart
+            || (self.width > 1 && row.cells[0].is_empty() && counts_from(0, &row.cells[1..]))
+        {
             return Ok(Ok(first));
-        } else if self.has_text_for_numbers(row) || (self.width > 2 && counts(&row.cells)) {
+        } else if self.has_text_for_numbers(row) || is_count || is_years {
             return Err(format!(
                 "line {} could be the header or data; give --header or --no-header",
                 row.line
@@ -188,6 +202,17 @@ impl Header {
         };
         let (is_named, is_offset) =
             (names.is_some(), found.is_ok_and(|index| survey.is_offset(index)));
+        if !is_named && !dialect.no_header {
+            tell(
+                "note",
+                format!("there seems to be no header, so line {first_line} was read as data"),
+            );
+        } else if is_offset {
+            tell(
+                "note",
+                "the rows have one more value than the header, so the first was taken for a row name",
+            );
+        }
         let mut names = names.unwrap_or_else(|| vec![String::new(); survey.width]);
         let has_corner = is_named && names.len() > 1 && names[0].is_empty() && !is_offset;
         names.drain(..usize::from(has_corner));
@@ -225,7 +250,7 @@ impl Header {
 }
 
 /// NumPy and gnuplot write the header as a comment, just above the data.
-fn commented(lines: &Lines, first: &Record, delimiter: Delimiter) -> Option<Vec<String>> {
+pub fn commented(lines: &Lines, first: &Record, delimiter: Delimiter) -> Option<Vec<String>> {
     let (_, comment) = lines.comments.iter().find(|comment| comment.0 + 1 == first.line)?;
     let cells = Records::sample(comment, delimiter).ok()?.pop()?.cells;
     (cells.len() == first.cells.len() && !cells.iter().any(|cell| looks_numeric(cell)))

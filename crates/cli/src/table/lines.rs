@@ -1,6 +1,6 @@
 //! Evens out line ends, and takes out comments. Every line keeps its number.
 
-use super::Delimiter;
+use super::{Delimiter, Dialect};
 use clap::ValueEnum;
 
 /// Enough for any sampler's settings.
@@ -18,7 +18,7 @@ pub struct Lines {
 }
 
 impl Lines {
-    pub fn new(raw: &str, skip: usize) -> Self {
+    pub fn new(raw: &str, dialect: &Dialect) -> Self {
         let mut lines = Self {
             text: String::with_capacity(raw.len() + 1),
             comments: Vec::new(),
@@ -31,12 +31,13 @@ impl Lines {
             let line = line.trim_start_matches('\u{feff}');
             let content = line.trim();
             let declared = line.trim_matches('"').strip_prefix("sep=").filter(|_| number == 1);
-            if number <= skip || content.is_empty() || content.starts_with("```") {
+            if number <= dialect.skip || content.is_empty() || content.starts_with("```") {
             } else if let Some(mark) =
                 declared.and_then(|mark| Delimiter::from_str(mark, true).ok())
             {
                 lines.declared = Some(mark);
             } else if content.starts_with('#')
+                && !dialect.no_comments
                 && !ERROR_VALUES.iter().any(|value| content.starts_with(value))
             {
                 if lines.comments.len() < MOST_COMMENTS {

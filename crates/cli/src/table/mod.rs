@@ -70,6 +70,9 @@ pub struct Dialect {
     /// The first row is data
     #[arg(long)]
     pub no_header: bool,
+    /// Lines that begin with # are data too
+    #[arg(long)]
+    pub no_comments: bool,
     /// Ignore this many lines at the top
     #[arg(long, value_name = "LINES", default_value_t = 0)]
     pub skip: usize,
@@ -100,6 +103,8 @@ pub struct Columns {
 pub struct Request<'a> {
     pub numbers: &'a [usize],
     pub labels: Option<usize>,
+    /// Labels that are real, even if they look like `NA`.
+    pub known_labels: &'a [String],
     /// Whether `nan` and `inf` are numbers, as they are in a sampler's output.
     pub allows_non_finite: bool,
     /// Rows above a comment that starts with this are left out.
@@ -127,10 +132,10 @@ impl Table {
         wanted: &[&str],
     ) -> Result<Self, String> {
         let lines =
-            Lines::new(&decode::text(bytes, dialect.encoding.as_deref(), &source)?, dialect.skip);
+            Lines::new(&decode::text(bytes, dialect.encoding.as_deref(), &source)?, dialect);
         let delimiter = match dialect.delimiter.or(lines.declared) {
             Some(given) => given,
-            None => delimiter::detect(&lines.text, dialect, wanted)?,
+            None => delimiter::detect(&lines, dialect, wanted)?,
         };
         let mut sample = Records::sample(&lines.text, delimiter)?;
         let header = Header::find(&sample, &lines, delimiter, dialect, wanted)?;
@@ -221,7 +226,9 @@ impl Table {
                     self.describe(column)
                 ))
             };
-            let mut missing = request.labels.filter(|&column| numbers::is_absent(&cells[column]));
+            let mut missing = request.labels.filter(|&column| {
+                numbers::is_absent(&cells[column]) && !request.known_labels.contains(&cells[column])
+            });
             row.clear();
             for (&column, parser) in request.numbers.iter().zip(&mut parsers) {
                 let special = if request.allows_non_finite {
@@ -272,6 +279,15 @@ impl Table {
                 }
             }
         }
+        if let Some(line) = self.commented_row(request, first_line) {
+            tell(
+                "warning",
+                format!(
+                    "{}: line {line} looks like data, but was skipped for its #; --no-comments reads such lines",
+                    self.source
+                ),
+            );
+        }
         if dropped > 0 {
             tell(
                 "warning",
@@ -289,6 +305,24 @@ impl Table {
             );
         }
         if kept == 0 { Err(self.failure("there are no rows of data".into())) } else { Ok(columns) }
+    }
+
+    /// The first comment among the data that would do as a row.
+    fn commented_row(&self, request: &Request<'_>, first_line: usize) -> Option<usize> {
+        let would_do = |text: &str| {
+            let record = Records::sample(text, self.delimiter).ok()?.pop()?;
+            let cells = self.header.cells(&record).ok()?;
+            request
+                .numbers
+                .iter()
+                .all(|&column| numbers::looks_numeric(&cells[column]))
+                .then_some(())
+        };
+        self.lines
+            .comments
+            .iter()
+            .find(|(line, text)| *line >= first_line && would_do(text).is_some())
+            .map(|comment| comment.0)
     }
 
     fn cells(&self, column: usize) -> impl Iterator<Item = &str> + Clone {

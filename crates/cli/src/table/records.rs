@@ -13,6 +13,7 @@ pub struct Record {
     pub cells: Vec<String>,
     /// Whether it quotes its first cell as a name, and not because it quotes everything.
     pub is_named_by_quotes: bool,
+    pub is_all_quoted: bool,
 }
 
 pub struct Records<'a> {
@@ -65,9 +66,11 @@ impl<'a> Records<'a> {
             let raw = &self.text[before.byte() as usize..self.reader.position().byte() as usize];
             let blank_lines = raw.iter().take_while(|&&byte| byte == b'\n').count();
             record.line = before.line() as usize + blank_lines;
-            record.is_named_by_quotes = raw.get(blank_lines) == Some(&b'"')
-                && raw.iter().filter(|&&byte| byte == b'"').count()
-                    < 2 * self.fields.iter().filter(|field| !field.is_empty()).count();
+            let starts_quoted = raw.get(blank_lines) == Some(&b'"');
+            let filled = || self.fields.iter().filter(|field| !field.is_empty()).count();
+            record.is_all_quoted =
+                starts_quoted && raw.iter().filter(|&&byte| byte == b'"').count() >= 2 * filled();
+            record.is_named_by_quotes = starts_quoted && !record.is_all_quoted;
             self.check_quotes(record.line, raw)?;
 
             let mut count = 0;

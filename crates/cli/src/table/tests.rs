@@ -39,6 +39,8 @@ fn awkward_files_are_read() {
         ("a, \"b\"\n1, \"2\"\n3, \"4\"\n", "b", &[2.0, 4.0]),
         ("a,note\n1,\"two\nlines\"\n3,5\" nail\n", "a", &[1.0, 3.0]),
         ("```csv\nx\n３．５\n```\n", "x", &[3.5]),
+        ("#,x\n1,2\n3,4\n", "x", &[2.0, 4.0]),
+        ("\"7\",\"9\"\n1,5\n2,6\n", "2", &[5.0, 6.0]),
         ("sep=;\na;b\n1;2,5\n", "b", &[2.5]),
         ("a;b\n3,600;1\n1,800;2\n", "a", &[3.6, 1.8]),
         ("a;b\n1.234,5;1\n−1 000;2\n", "a", &[1234.5, -1000.0]),
@@ -70,6 +72,8 @@ fn doubtful_files_name_the_cause_and_the_cure() {
         ("a,b\n1,\"x\n2,y\n3,\"z\n", "a", "line 2 opens a quote"),
         ("a,b\n1,2\n", "c", "the columns are a, b"),
         ("1.5\n2,3\n4,5\n6,7\n", "2", "line 1 holds numbers"),
+        ("land,2019,2020\nA,1,5\nB,2,6\n", "2", "--header or --no-header"),
+        ("0,1\n5.5,50.5\n6.5,60.5\n", "2", "--header or --no-header"),
         ("a,a\n1,2\n", "a", "both named"),
         ("1.5,2\n", "a", "no header"),
         ("a,b\n", "a", "no rows"),
@@ -208,7 +212,7 @@ proptest! {
         let expected = Vec::from_iter((0..rows[0].len()).map(|column| Vec::from_iter(rows.iter().map(|row| row[column]))));
         match read_with(&saved(&rows, &style), &Dialect::default(), &wanted[..expected.len()]) {
             Ok(found) => prop_assert_eq!(found, expected),
-            Err(message) => prop_assert!(style.header == 0 && expected.len() == 1 && message.contains("give --"), "{}", message),
+            Err(message) => prop_assert!(style.header == 0 && message.contains("give --"), "{}", message),
         }
     }
 

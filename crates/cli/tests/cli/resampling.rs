@@ -241,3 +241,11 @@ fn extreme_values_can_be_plotted() {
         }
     }
 }
+
+#[test]
+fn rows_that_look_like_comments_or_gaps_can_be_kept() {
+    let file = "colour,x\n#f00,1\n#f00,2\nNA,3\nNA,4\nblue,5\nblue,6\n";
+    assert!(run("bootstrap - --column x", file).err.contains("line 2 looks like data"));
+    let found = json("permute - --column x --by colour --no-comments --groups #f00,NA", file);
+    assert_eq!(number(&found["observed"]), -2.0);
+}

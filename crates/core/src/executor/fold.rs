@@ -7,6 +7,8 @@ use crate::plain::{checksum, from_words, to_words};
 use crate::{Plain, Result, impl_plain};
 use std::ops::ControlFlow;
 
+const WITNESSES: usize = 4;
+
 /// Runs blocks on this rank: each of `Blocks`, as the function maps it, with results in order.
 type Compute<'a, P> = dyn Fn(&Executor, Blocks, &Pick<'_>, &mut Sink<'_, P>) -> Result<Finish> + 'a;
 type Pick<'a> = dyn Fn(Block) -> Block + Sync + 'a;
@@ -41,7 +43,8 @@ impl Executor {
         let mut job = to_words(settings);
         blocks.write(&mut job);
         total.write(&mut job);
-        let mark = Mark { job: checksum(&job), merged: 0, prints: [0; 2], is_stopped: false };
+        let mark =
+            Mark { job: checksum(&job), merged: 0, witnesses: Vec::new(), is_stopped: false };
         Folder { slot: self.slot()?, mark, total, merge: &mut merge }.run(self, blocks, &compute)
     }
 
@@ -62,16 +65,15 @@ impl Executor {
 }
 
 /// How far a job has come.
-#[derive(Clone, Copy)]
 struct Mark {
     job: u64,
     merged: u64,
-    /// Hashes of the first and the latest block's results. Closures and data cannot be compared,
-    /// but these can be made again.
-    prints: [u64; 2],
+    /// The index and the hash of the latest few blocks whose results differ from each other, so that
+    /// a rare event is among them. Closures and data cannot be compared, but these can be made again.
+    witnesses: Vec<(u64, u64)>,
     is_stopped: bool,
 }
-impl_plain!(Mark { job, merged, prints, is_stopped });
+impl_plain!(Mark { job, merged, witnesses, is_stopped });
 
 struct Folder<'a, P, T> {
     slot: Option<Slot<'a>>,
@@ -127,14 +129,14 @@ impl<P: Plain, T: Plain + Send> Folder<'_, P, T> {
         self.mark = mark.ok_or_else(|| {
             refused("it is of another job, whose method, seed or settings differ")
         })?;
-        if let Some(latest) = self.mark.merged.checked_sub(1) {
-            let ends = [blocks.clone().next(), blocks.nth(latest as usize)];
-            let (results, outcome) =
-                executor.compute_each(compute, &Vec::from_iter(ends.into_iter().flatten()));
-            if outcome.is_err() || !results.iter().map(|words| checksum(words)).eq(self.mark.prints)
-            {
-                return Err(refused("it is of another job, whose function or data differ"));
-            }
+        let (indices, prints): (Vec<u64>, Vec<u64>) = self.mark.witnesses.iter().copied().unzip();
+        let merged = blocks.by_ref().take(self.mark.merged as usize);
+        let (results, outcome) = executor.compute_each(
+            compute,
+            &Vec::from_iter(merged.filter(|block| indices.contains(&block.index()))),
+        );
+        if outcome.is_err() || !results.iter().map(|words| checksum(words)).eq(prints) {
+            return Err(refused("it is of another job, whose function or data differ"));
         }
         *self.total = from_words(saved).ok_or_else(damaged)?;
         Ok(())
@@ -142,9 +144,10 @@ impl<P: Plain, T: Plain + Send> Folder<'_, P, T> {
 
     fn absorb(&mut self, partial: P) -> ControlFlow<()> {
         if self.slot.is_some() {
-            let print = checksum(&to_words(&partial));
-            self.mark.prints =
-                [if self.mark.merged == 0 { print } else { self.mark.prints[0] }, print];
+            let (print, witnesses) = (checksum(&to_words(&partial)), &mut self.mark.witnesses);
+            witnesses.retain(|witness| witness.1 != print);
+            witnesses.push((self.mark.merged, print));
+            witnesses.drain(..witnesses.len().saturating_sub(WITNESSES));
         }
         self.mark.merged += 1;
         let flow = (self.merge)(self.total, partial);

@@ -25,10 +25,12 @@ struct Pages {
     /// The jobs that follow a cancelled one need not be those of a whole run.
     is_cancelled: bool,
     last_saved: Instant,
+    /// Whether this rank has a finished job to write.
+    is_behind: bool,
 }
 
 impl Executor {
-    /// Saves progress to `path` about every `interval` and on cancellation, and resumes from that
+    /// Saves progress to `path` about every `interval`, on cancellation and when dropped, and resumes from that
     /// file if it exists: on any number of threads or ranks, to the same bits.
     ///
     /// One file serves all the jobs that run on this executor and its clones, which must come in
@@ -47,6 +49,7 @@ impl Executor {
     ///     ControlFlow::Continue(())
     /// })?;
     /// assert_eq!(total, 499_500);
+    /// drop(executor);
     /// std::fs::remove_file(path)?;
     /// # Ok::<(), buffon_core::Error>(())
     /// ```
@@ -55,6 +58,7 @@ impl Executor {
         let pages = Mutex::new(Pages {
             records: Vec::new(),
             jobs_begun: 0,
+            is_behind: false,
             is_cancelled: false,
             last_saved: Instant::now(),
         });
@@ -109,8 +113,17 @@ impl Journal {
         let mut pages = self.lock();
         let checkpoint = Checkpoint::new(Contents::Blocks, to_words(&pages.records));
         checkpoint.save(&self.path)?;
-        pages.last_saved = Instant::now();
+        (pages.last_saved, pages.is_behind) = (Instant::now(), false);
         Ok(checkpoint)
+    }
+}
+
+impl Drop for Journal {
+    /// Every result has been returned by now, so a failure here loses only time.
+    fn drop(&mut self) {
+        if self.lock().is_behind {
+            self.write().ok();
+        }
     }
 }
 
@@ -147,7 +160,9 @@ impl Slot<'_> {
         if is_cancelled || self.has_saved || self.is_due()? {
             return self.save(words);
         }
-        self.journal.lock().records[self.index] = words;
+        let mut pages = self.journal.lock();
+        pages.records[self.index] = words;
+        pages.is_behind = self.link.is_none_or(|link| link.rank() == 0);
         Ok(())
     }
 

@@ -8,19 +8,17 @@
 mod blocks;
 mod fold;
 mod journal;
-mod link;
+pub(crate) mod link;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod pipeline;
 
 pub use blocks::{Block, Blocks};
-#[doc(hidden)]
-pub use link::Transport;
 
 use crate::Plain;
 use crate::plain::{from_words, to_words};
 use journal::Journal;
-use link::Link;
+use link::{Link, Transport};
 use pipeline::Pipeline;
 use std::fmt;
 use std::ops::ControlFlow;

@@ -7,6 +7,7 @@ mod order;
 pub mod stopping;
 
 pub use crate::checkpoint::{Contents, damaged, refused};
+pub use crate::executor::link::Transport;
 pub use crate::math::binade;
 pub use crate::plain::{checksum, from_words, to_words};
 pub use crate::special::incomplete_beta::{beta_quantile, beta_tails, ln_beta_kernel};
@@ -17,4 +18,4 @@ pub use crate::vector::kernel;
 pub use crate::warning::write_warnings;
 pub use digits::{Digits, Grouped, point_text};
 pub use kronrod::{KRONROD, Node, kronrod};
-pub use order::{interpolated_quantile, sorted_quantile};
+pub use order::{interpolated_quantile, sorted, sorted_quantile};

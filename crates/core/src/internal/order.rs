@@ -13,3 +13,12 @@ pub fn interpolated_quantile(count: usize, p: f64, mut at: impl FnMut(usize) -> 
     // Weighting the ends cannot overflow, and the clamp keeps ties exact.
     ((1.0 - share) * below + share * above).clamp(below, above)
 }
+
+/// The values in `total_cmp`'s order. Sorting them as integers is nearly twice as fast.
+pub fn sorted(values: &[f64]) -> Vec<f64> {
+    // This is its own inverse.
+    let flipped = |bits: i64| bits ^ ((bits >> 63) as u64 >> 1) as i64;
+    let mut keys = Vec::from_iter(values.iter().map(|value| flipped(value.to_bits() as i64)));
+    keys.sort_unstable();
+    keys.into_iter().map(|key| f64::from_bits(flipped(key) as u64)).collect()
+}

@@ -16,18 +16,18 @@ fn centred(chain: ArrayView1<'_, f64>) -> Result<Vec<f64>> {
     Ok(Centred::rescaled(chain.to_vec(), chain.len()).values)
 }
 
-/// The autocorrelations of one chain at lags 0 to `most_lag`, as R's `acf` gives them. Lags past
+/// The autocorrelations of one chain at lags 0 to `max_lag`, as R's `acf` gives them. Lags past
 /// about a fiftieth of the chain are mostly noise.
 ///
 /// # Errors
-/// If a draw is not finite, all are equal, or `most_lag` is not below their number.
-pub fn autocorrelation<'a>(chain: impl AsArray<'a, f64>, most_lag: usize) -> Result<Vec<f64>> {
+/// If a draw is not finite, all are equal, or `max_lag` is not below their number.
+pub fn autocorrelation<'a>(chain: impl AsArray<'a, f64>, max_lag: usize) -> Result<Vec<f64>> {
     let values = centred(chain.into())?;
-    check::that("most_lag", most_lag, most_lag < values.len(), "below the number of draws")?;
+    check::that("max_lag", max_lag, max_lag < values.len(), "below the number of draws")?;
     let mut autocovariance = Autocovariance::new(&values, values.len());
     match autocovariance.at(0) {
         0.0 => undefined("the autocorrelation", "the draws do not vary"),
-        variance => Ok((0..=most_lag).map(|lag| autocovariance.at(lag) / variance).collect()),
+        variance => Ok((0..=max_lag).map(|lag| autocovariance.at(lag) / variance).collect()),
     }
 }
 

@@ -71,12 +71,12 @@ macro_rules! shared_settings {
 #[must_use]
 pub struct Nuts {
     settings: Settings,
-    most_depth: u32,
+    max_depth: u32,
 }
 
 impl Default for Nuts {
     fn default() -> Self {
-        Self { settings: DEFAULTS, most_depth: 10 }
+        Self { settings: DEFAULTS, max_depth: 10 }
     }
 }
 
@@ -84,8 +84,8 @@ impl Nuts {
     shared_settings!();
 
     /// The most times that a trajectory doubles, from 1 to 24: 10 by default.
-    pub fn most_depth(self, most_depth: u32) -> Self {
-        Self { most_depth, ..self }
+    pub fn max_depth(self, max_depth: u32) -> Self {
+        Self { max_depth, ..self }
     }
 }
 
@@ -93,16 +93,16 @@ impl Kernel<Vec<f64>> for Nuts {
     type Memory = Memory;
 
     fn init(&self, walker: &mut Walker<'_, Vec<f64>>) -> Result<Memory> {
-        let depth = u64::from(self.most_depth);
-        check::that("most_depth", depth, (1..=24).contains(&depth), "from 1 to 24")?;
-        self.settings.init("NUTS", self.most_depth, walker)
+        let depth = u64::from(self.max_depth);
+        check::that("max_depth", depth, (1..=24).contains(&depth), "from 1 to 24")?;
+        self.settings.init("NUTS", self.max_depth, walker)
     }
 
     fn step(&self, memory: &mut Memory, walker: &mut Walker<'_, Vec<f64>>) -> Result<()> {
         // Under the first, poor metrics, short trajectories teach as much as long ones.
         let early = memory.windows.completed.min(24) as u32 + 3;
         let is_early = self.settings.is_tuning(walker) && memory.windows.is_open();
-        let depth = if is_early { self.most_depth.min(early) } else { self.most_depth };
+        let depth = if is_early { self.max_depth.min(early) } else { self.max_depth };
         self.settings
             .step(memory, walker, |dynamics, walker| tree::transition(dynamics, depth, walker))
     }
@@ -114,14 +114,14 @@ impl Kernel<Vec<f64>> for Nuts {
 #[must_use]
 pub struct Hmc {
     settings: Settings,
-    most_steps: u32,
+    max_steps: u32,
 }
 
 impl Hmc {
-    /// Each trajectory takes from 1 to `most_steps` steps, at random, since a fixed number can
+    /// Each trajectory takes from 1 to `max_steps` steps, at random, since a fixed number can
     /// return to its start every time.
-    pub fn new(most_steps: u32) -> Self {
-        Self { settings: DEFAULTS, most_steps }
+    pub fn new(max_steps: u32) -> Self {
+        Self { settings: DEFAULTS, max_steps }
     }
 
     shared_settings!();
@@ -131,14 +131,14 @@ impl Kernel<Vec<f64>> for Hmc {
     type Memory = Memory;
 
     fn init(&self, walker: &mut Walker<'_, Vec<f64>>) -> Result<Memory> {
-        let steps = u64::from(self.most_steps);
-        check::that("most_steps", steps, (1..=1 << 24).contains(&steps), "from 1 to 2²⁴")?;
-        self.settings.init("HMC", self.most_steps, walker)
+        let steps = u64::from(self.max_steps);
+        check::that("max_steps", steps, (1..=1 << 24).contains(&steps), "from 1 to 2²⁴")?;
+        self.settings.init("HMC", self.max_steps, walker)
     }
 
     fn step(&self, memory: &mut Memory, walker: &mut Walker<'_, Vec<f64>>) -> Result<()> {
         self.settings.step(memory, walker, |dynamics, walker| {
-            fixed_length::transition(dynamics, self.most_steps, walker)
+            fixed_length::transition(dynamics, self.max_steps, walker)
         })
     }
 }

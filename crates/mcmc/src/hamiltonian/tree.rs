@@ -72,21 +72,21 @@ fn join_turns<S: Simd>(simd: S, spans: &mut [Span], index: usize) -> bool {
 
 pub(super) fn transition(
     dynamics: &mut Dynamics,
-    most_depth: u32,
+    max_depth: u32,
     walker: &mut Walker<'_, Vec<f64>>,
 ) -> Result<Trajectory> {
-    dispatch!(simd => build(simd, dynamics, most_depth, walker))
+    dispatch!(simd => build(simd, dynamics, max_depth, walker))
 }
 
 #[inline(always)]
 fn build<S: Simd>(
     simd: S,
     dynamics: &mut Dynamics,
-    most_depth: u32,
+    max_depth: u32,
     walker: &mut Walker<'_, Vec<f64>>,
 ) -> Result<Trajectory> {
     let start = dynamics.launch(simd, walker)?;
-    while dynamics.spans.len() < most_depth as usize + 2 {
+    while dynamics.spans.len() < max_depth as usize + 2 {
         let rows = || dynamics.ends[0].momentum.clone();
         dynamics.spans.push(Span { first: rows(), last: rows(), sum: rows() });
     }
@@ -95,7 +95,7 @@ fn build<S: Simd>(
         Trajectory { step_size: dynamics.step_size, energy: start, ..Trajectory::default() };
     let (directions, mut facing, mut weight) = (walker.rng.next_u64(), 0, 1.0);
     made.is_cut_off = 'tree: loop {
-        if made.depth == most_depth {
+        if made.depth == max_depth {
             break true;
         }
         let end = (directions >> made.depth & 1) as usize;

@@ -130,11 +130,11 @@ pub struct Mixture<L> {
 }
 
 impl<L> Mixture<L> {
-    /// From a list of [`Kernels`] and a weight for each. Equal weights make a random scan.
+    /// From weights, and a list of as many [`Kernels`]. Equal weights make a random scan.
     ///
     /// # Errors
     /// If a weight is negative or not finite, or all are zero.
-    pub fn new(kernels: L, weights: &[f64]) -> Result<Self> {
+    pub fn new(weights: &[f64], kernels: L) -> Result<Self> {
         Ok(Self { kernels, choice: Categorical::new(weights)? })
     }
 }

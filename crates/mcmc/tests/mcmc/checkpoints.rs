@@ -41,7 +41,7 @@ fn a_run_resumed_at_every_step_equals_the_unbroken_one() {
     resumes_exactly(short(RandomWalk::default()), &target, 1);
     resumes_exactly(short(Ensemble::new(5)), &target, 1);
     let sweep = Cycle::new((Block::coordinates(Nuts::default(), [0]), Slice::default()));
-    let mixture = Mixture::new((sweep, RandomWalk::default()), &[1.0, 2.0]).unwrap();
+    let mixture = Mixture::new(&[1.0, 2.0], (sweep, RandomWalk::default())).unwrap();
     resumes_exactly(short(ParallelTempering::new(mixture, &[1.0, 0.5, 0.1]).unwrap()), &target, 1);
     resumes_exactly(Chains::new(RandomWalk::default(), seed(2)).until_ess(500.0), &target, 97);
 }
@@ -101,7 +101,7 @@ fn another_runs_checkpoint_is_refused() {
             .resume(&target, &saved),
         "another seed",
     );
-    fails_with(short(Nuts::default().most_depth(9)).resume(&target, &saved), "another kernel");
+    fails_with(short(Nuts::default().max_depth(9)).resume(&target, &saved), "another kernel");
     fails_with(short(Slice::default()).resume(&target, &saved), "another kernel");
     fails_with(chains.clone().draws(5).resume(&target, &saved), "already holds 20 draws");
     fails_with(chains.resume(&ridge(50.001), &saved), "another target");

@@ -136,7 +136,7 @@ fn mistakes_say_what_to_do() {
         "inside a Block",
     );
     fails_with(
-        Chains::new(Mixture::new([Slice::default()], &[1.0; 2]).unwrap(), 1).run(&target),
+        Chains::new(Mixture::new(&[1.0; 2], [Slice::default()]).unwrap(), 1).run(&target),
         "weights is 2",
     );
     let cold = Gibbs::new(|x: &mut Vec<f64>, rng| x[0] = normal(rng));

@@ -124,7 +124,7 @@ fn divergences_deep_trees_and_slow_energy_are_reported() {
         count > 390
             && matches!(draws.warnings()[0], Warning::Divergences { count: seen, .. } if seen == count)
     );
-    let draws = with(Nuts::default().step_size(1e-5).most_depth(3));
+    let draws = with(Nuts::default().step_size(1e-5).max_depth(3));
     assert!(draws.summary().to_string().contains("400 of the trajectories were cut off"));
     assert_eq!(mean_steps(&draws), 7.0);
 }
@@ -140,11 +140,11 @@ fn a_higher_target_acceptance_is_met() {
 fn bad_settings_and_gradients_are_refused() {
     let run = |nuts: Nuts, target: &Posterior| Chains::new(nuts, 1).run(target);
     let target = standard_normal(2);
-    fails_with(run(Nuts::default().most_depth(0), &target), "most_depth is 0");
+    fails_with(run(Nuts::default().max_depth(0), &target), "max_depth is 0");
     fails_with(run(Nuts::default().target_acceptance(1.0), &target), "target_acceptance is 1");
     fails_with(run(Nuts::default().step_size(f64::NAN), &target), "step_size is NaN");
     fails_with(run(Nuts::default().metric(Metric::Dense), &standard_normal(2000)), "dense");
-    fails_with(Chains::new(Hmc::new(0), 1).run(&target), "most_steps is 0");
+    fails_with(Chains::new(Hmc::new(0), 1).run(&target), "max_steps is 0");
     fails_with(run(Nuts::default(), &Posterior::new(1, |x| -x[0].abs()).unwrap()), "no gradient");
     let broken = Posterior::with_gradient(1, |_, gradient| {
         gradient[0] = ln(-1.0);

@@ -92,7 +92,7 @@ fn every_kernel_keeps_the_target() {
         keeps_the_target(Hmc::new(5).step_size(0.8)),
         keeps_the_target(Nuts::default().step_size(0.9)),
         keeps_the_target(Nuts::default().step_size(0.25)),
-        keeps_the_target(Nuts::default().step_size(0.3).most_depth(2)),
+        keeps_the_target(Nuts::default().step_size(0.3).max_depth(2)),
         keeps_the_target(Cycle::new((draw_y(), Block::coordinates(walk(), [0])))),
         keeps_the_target(Cycle::new((
             draw_y(),
@@ -100,8 +100,8 @@ fn every_kernel_keeps_the_target() {
         ))),
         keeps_the_target(
             Mixture::new(
-                (draw_y(), scaling(1.0), Nuts::default().step_size(0.7)),
                 &[1.0, 2.0, 1.0],
+                (draw_y(), scaling(1.0), Nuts::default().step_size(0.7)),
             )
             .unwrap(),
         ),

@@ -34,7 +34,7 @@ fn gibbs_on_a_normal_pair() {
             diagnostics::autocorrelation(draws.variable("x[1]").unwrap().row(0), 1).unwrap()[1];
         stats::near("lag 1", lag_one, rho * rho, ((1.0 - powi(rho, 4)) / 1e5).sqrt()).unwrap();
     }
-    let scan = Mixture::new(binormal([0.0, 2.0], [1.0, 0.5], -0.75), &[1.0; 2]).unwrap();
+    let scan = Mixture::new(&[1.0; 2], binormal([0.0, 2.0], [1.0, 0.5], -0.75)).unwrap();
     agrees(run(scan, &model).expectation(|x| x[0] * (x[1] - 2.0)), -0.375);
 }
 

@@ -145,6 +145,7 @@ fn asymmetric_proposals() {
     let size = positive(|x| ln((x * ln(x)).abs() / (1.0 + x)) - x.sqrt() - x);
     let draws = run(proposing(|x| Gamma::with_scale(2.0, x)), &size);
     agrees(draws.expectation(|x| (x[0] - 1.0).signum()), -0.374764);
+    agrees(draws.expectation(|x| 0.1014610 * (x[0] - 1.0).signum()), -0.0380240);
 }
 
 #[test]

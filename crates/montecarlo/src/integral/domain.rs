@@ -44,7 +44,7 @@ pub(super) struct Mapped {
 
 impl Domain {
     /// The most coordinates that a domain may have.
-    pub const MOST_DIMENSIONS: usize = 1 << 16;
+    pub const MAX_DIMENSIONS: usize = 1 << 16;
 
     fn of(measure: Measure) -> Self {
         Self(Ok(vec![Axis { measure, proposal: None }]))
@@ -86,7 +86,7 @@ impl Domain {
     pub fn and(self, other: Self) -> Self {
         Self(self.0.and_then(|mut axes| {
             axes.extend(other.0?);
-            check::at_most("dimensions", axes.len() as u64, Self::MOST_DIMENSIONS as u64)?;
+            check::at_most("dimensions", axes.len() as u64, Self::MAX_DIMENSIONS as u64)?;
             Ok(axes)
         }))
     }
@@ -96,7 +96,7 @@ impl Domain {
         Self(self.0.and_then(|axes| {
             let dimensions = axes.len().saturating_mul(times);
             check::at_least("dimensions", dimensions as u64, 1)?;
-            check::at_most("dimensions", dimensions as u64, Self::MOST_DIMENSIONS as u64)?;
+            check::at_most("dimensions", dimensions as u64, Self::MAX_DIMENSIONS as u64)?;
             Ok(axes.iter().cycle().take(dimensions).cloned().collect())
         }))
     }

@@ -22,11 +22,11 @@ pub(super) enum Allocation {
 
 impl Strata {
     /// The most strata that there may be.
-    pub const MOST: usize = 1 << 16;
+    pub const MAX: usize = 1 << 16;
 
     /// Strata of equal mass.
     pub fn equal(count: usize) -> Self {
-        match check::at_most("strata", count as u64, Self::MOST as u64) {
+        match check::at_most("strata", count as u64, Self::MAX as u64) {
             Ok(()) => Self::with_masses(&vec![1.0; count]),
             Err(error) => Self { masses: Err(error), allocation: Allocation::Proportional },
         }
@@ -37,7 +37,7 @@ impl Strata {
         let masses = masses.into();
         let normalised = || {
             check::at_least("strata", masses.len() as u64, 1)?;
-            check::at_most("strata", masses.len() as u64, Self::MOST as u64)?;
+            check::at_most("strata", masses.len() as u64, Self::MAX as u64)?;
             check::each("masses", masses, |mass| mass > 0.0, "positive")?;
             Ok(shares(check::scaled_weights(masses)?))
         };

@@ -25,23 +25,23 @@ struct Base {
 
 impl Halton {
     /// The most dimensions that are accepted.
-    pub const MOST_DIMENSIONS: usize = 1000;
+    pub const MAX_DIMENSIONS: usize = 1000;
 
     /// The plain points, as SciPy gives them. The first is the origin.
     ///
     /// # Errors
-    /// If `dimensions` is zero or past [`MOST_DIMENSIONS`](Self::MOST_DIMENSIONS).
-    pub fn new(dimensions: usize) -> Result<Self> {
-        Self::permuted(dimensions, false, |_| ())
+    /// If `dimension` is zero or past [`MAX_DIMENSIONS`](Self::MAX_DIMENSIONS).
+    pub fn new(dimension: usize) -> Result<Self> {
+        Self::permuted(dimension, false, |_| ())
     }
 
     /// The points with an independent random permutation of the digits in each place (Owen, 2017).
     ///
     /// # Errors
     /// As for [`new`](Self::new).
-    pub fn scrambled(dimensions: usize, seed: impl Into<Seed>) -> Result<Self> {
+    pub fn scrambled(dimension: usize, seed: impl Into<Seed>) -> Result<Self> {
         let mut rng = seed.into().rng();
-        Self::permuted(dimensions, true, |digits| population::shuffle(&mut rng, digits))
+        Self::permuted(dimension, true, |digits| population::shuffle(&mut rng, digits))
     }
 
     /// Makes the point with this index, counted from zero, the next.
@@ -50,11 +50,11 @@ impl Halton {
     }
 
     fn permuted(
-        dimensions: usize,
+        dimension: usize,
         is_scrambled: bool,
         mut permute: impl FnMut(&mut [u16]),
     ) -> Result<Self> {
-        check_dimensions(dimensions, Self::MOST_DIMENSIONS)?;
+        check_dimensions(dimension, Self::MAX_DIMENSIONS)?;
         let primes = (2..u16::MAX).filter(|&n| (2..=n.isqrt()).all(|factor| n % factor != 0));
         let base = |prime: u16| {
             let mut places = vec![Vec::from_iter(0..prime); POINTS.ilog(prime.into()) as usize + 1];
@@ -65,7 +65,7 @@ impl Halton {
             }
             Base { prime: prime.into(), places, zeros }
         };
-        Ok(Self { bases: primes.take(dimensions).map(base).collect(), is_scrambled, index: 0 })
+        Ok(Self { bases: primes.take(dimension).map(base).collect(), is_scrambled, index: 0 })
     }
 }
 
@@ -80,7 +80,7 @@ impl Base {
 }
 
 impl Points for Halton {
-    fn dimensions(&self) -> usize {
+    fn dimension(&self) -> usize {
         self.bases.len()
     }
 

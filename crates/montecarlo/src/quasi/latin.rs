@@ -17,20 +17,20 @@ impl LatinHypercube {
     /// A design of `count` points.
     ///
     /// # Errors
-    /// If either size is zero, or their product is past [`MOST_STORED`](crate::MOST_STORED).
-    pub fn new(dimensions: usize, count: u64, seed: impl Into<Seed>) -> Result<Self> {
-        super::check_dimensions(dimensions, crate::Domain::MOST_DIMENSIONS)?;
+    /// If either size is zero, or their product is past [`MAX_STORED`](crate::MAX_STORED).
+    pub fn new(dimension: usize, count: u64, seed: impl Into<Seed>) -> Result<Self> {
+        super::check_dimensions(dimension, crate::Domain::MAX_DIMENSIONS)?;
         check::at_least("points", count, 1)?;
-        storable("coordinates", count, dimensions)?;
+        storable("coordinates", count, dimension)?;
         let (mut cells, mut rng) =
-            (vec![Vec::from_iter(0..count as u32); dimensions], seed.into().rng());
+            (vec![Vec::from_iter(0..count as u32); dimension], seed.into().rng());
         cells.iter_mut().for_each(|cells| population::shuffle(&mut rng, cells));
         Ok(Self { cells, count: count as f64, rng })
     }
 }
 
 impl Points for LatinHypercube {
-    fn dimensions(&self) -> usize {
+    fn dimension(&self) -> usize {
         self.cells.len()
     }
 

@@ -28,7 +28,7 @@ use buffon_variates::Seed;
 /// A source of points. Scrambled points are each uniform, and strictly inside the cube.
 pub trait Points {
     /// The number of coordinates in a point.
-    fn dimensions(&self) -> usize;
+    fn dimension(&self) -> usize;
 
     /// How many points are left.
     fn remaining(&self) -> u64;
@@ -42,9 +42,9 @@ pub trait Points {
     /// The next `count` points, as rows.
     ///
     /// # Errors
-    /// If there are not that many left, or more coordinates than [`MOST_STORED`](crate::MOST_STORED).
+    /// If there are not that many left, or more coordinates than [`MAX_STORED`](crate::MAX_STORED).
     fn points(&mut self, count: usize) -> Result<Array2<f64>> {
-        let width = self.dimensions();
+        let width = self.dimension();
         storable("coordinates", count as u64, width)?;
         check::at_most("points", count as u64, self.remaining())?;
         let mut values = Vec::with_capacity(count * width);
@@ -73,30 +73,30 @@ pub enum Sequence {
 impl Sequence {
     pub(crate) fn scramble(
         self,
-        dimensions: usize,
+        dimension: usize,
         count: u64,
         seed: Seed,
     ) -> Result<Box<dyn Points>> {
         Ok(match self {
-            Self::Sobol => Box::new(Sobol::scrambled(dimensions, seed)?),
-            Self::Halton => Box::new(Halton::scrambled(dimensions, seed)?),
-            Self::LatinHypercube => Box::new(LatinHypercube::new(dimensions, count, seed)?),
+            Self::Sobol => Box::new(Sobol::scrambled(dimension, seed)?),
+            Self::Halton => Box::new(Halton::scrambled(dimension, seed)?),
+            Self::LatinHypercube => Box::new(LatinHypercube::new(dimension, count, seed)?),
         })
     }
 }
 
-fn check_dimensions(dimensions: usize, most: usize) -> Result<()> {
-    check::at_least("dimensions", dimensions as u64, 1)?;
-    check::at_most("dimensions", dimensions as u64, most as u64)
+fn check_dimensions(dimension: usize, most: usize) -> Result<()> {
+    check::at_least("dimensions", dimension as u64, 1)?;
+    check::at_most("dimensions", dimension as u64, most as u64)
 }
 
 fn check_room(source: &impl Points, out: &[f64]) -> Result<()> {
-    let dimensions = source.dimensions();
+    let dimension = source.dimension();
     check::that(
         "the length of out",
         out.len(),
-        out.len().is_multiple_of(dimensions),
+        out.len().is_multiple_of(dimension),
         "a multiple of the dimensions",
     )?;
-    check::at_most("points", (out.len() / dimensions) as u64, source.remaining())
+    check::at_most("points", (out.len() / dimension) as u64, source.remaining())
 }

@@ -16,7 +16,7 @@ const JOE_KUO: &str = include_str!("joe_kuo.txt");
 #[derive(Clone, Debug)]
 pub struct Sobol {
     groups: Vec<Group>,
-    dimensions: usize,
+    dimension: usize,
     is_scrambled: bool,
     index: u64,
 }
@@ -34,26 +34,26 @@ struct Group {
 
 impl Sobol {
     /// The most dimensions that there are direction numbers for.
-    pub const MOST_DIMENSIONS: usize = 4096;
+    pub const MAX_DIMENSIONS: usize = 4096;
 
     /// The plain points, as SciPy gives them. The first is the origin.
     ///
     /// # Errors
-    /// If `dimensions` is zero or past [`MOST_DIMENSIONS`](Self::MOST_DIMENSIONS).
-    pub fn new(dimensions: usize) -> Result<Self> {
-        check_dimensions(dimensions, Self::MOST_DIMENSIONS)?;
+    /// If `dimension` is zero or past [`MAX_DIMENSIONS`](Self::MAX_DIMENSIONS).
+    pub fn new(dimension: usize) -> Result<Self> {
+        check_dimensions(dimension, Self::MAX_DIMENSIONS)?;
         let lines = JOE_KUO.lines().filter(|line| !line.starts_with('#'));
         let columns = std::iter::once([1; DIGITS]).chain(lines.map(direction_numbers));
         let empty =
             Group { directions: [[0; LANES]; DIGITS], keys: [[0; LANES]; 5], words: [0; LANES] };
-        let mut groups = vec![empty; dimensions.div_ceil(LANES)];
-        for (dimension, numbers) in columns.take(dimensions).enumerate() {
+        let mut groups = vec![empty; dimension.div_ceil(LANES)];
+        for (dimension, numbers) in columns.take(dimension).enumerate() {
             for (digit, number) in numbers.into_iter().enumerate() {
                 groups[dimension / LANES].directions[digit][dimension % LANES] =
                     (number << (DIGITS - 1 - digit)).reverse_bits();
             }
         }
-        Ok(Self { groups, dimensions, is_scrambled: false, index: 0 })
+        Ok(Self { groups, dimension, is_scrambled: false, index: 0 })
     }
 
     /// The points under Owen's nested scramble, whose flips come from a keyed hash. Any two points
@@ -62,10 +62,10 @@ impl Sobol {
     ///
     /// # Errors
     /// As for [`new`](Self::new).
-    pub fn scrambled(dimensions: usize, seed: impl Into<Seed>) -> Result<Self> {
-        let (mut sobol, mut rng) = (Self::new(dimensions)?, seed.into().rng());
+    pub fn scrambled(dimension: usize, seed: impl Into<Seed>) -> Result<Self> {
+        let (mut sobol, mut rng) = (Self::new(dimension)?, seed.into().rng());
         // Drawn a dimension at a time, so that adding dimensions leaves the others as they were.
-        for dimension in 0..dimensions {
+        for dimension in 0..dimension {
             for keys in &mut sobol.groups[dimension / LANES].keys {
                 keys[dimension % LANES] = rng.next_u64();
             }
@@ -87,8 +87,8 @@ impl Sobol {
     /// Works on a few points at a time, a group at a time, so that the keys stay in registers.
     #[inline(always)]
     fn write<const IS_SCRAMBLED: bool>(&mut self, out: &mut [f64]) {
-        for tile in out.chunks_mut(32 * self.dimensions) {
-            let width = self.dimensions;
+        for tile in out.chunks_mut(32 * self.dimension) {
+            let width = self.dimension;
             for (group, first) in self.groups.iter_mut().zip((0..).step_by(LANES)) {
                 // A constant length lets full groups be stored straight from a register.
                 match width - first {
@@ -161,8 +161,8 @@ fn direction_numbers(line: &str) -> [u64; DIGITS] {
 }
 
 impl Points for Sobol {
-    fn dimensions(&self) -> usize {
-        self.dimensions
+    fn dimension(&self) -> usize {
+        self.dimension
     }
 
     fn remaining(&self) -> u64 {

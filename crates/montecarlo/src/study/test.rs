@@ -64,7 +64,7 @@ impl MonteCarloTest {
     }
 
     /// How much the p-value varies between seeds.
-    pub fn monte_carlo_error(&self) -> f64 {
+    pub fn std_error(&self) -> f64 {
         let p = self.p_value() / self.tails;
         self.tails * (p * (1.0 - p) / self.tail.draws() as f64).sqrt()
     }
@@ -77,12 +77,12 @@ impl MonteCarloTest {
 
 impl fmt::Display for MonteCarloTest {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let digits = Digits::for_error(self.monte_carlo_error());
+        let digits = Digits::for_error(self.std_error());
         write!(
             f,
             "p = {} ± {}; tail {}",
             digits.show(self.p_value()),
-            digits.show(self.monte_carlo_error()),
+            digits.show(self.std_error()),
             self.tail
         )
     }

@@ -181,7 +181,7 @@ impl<T> WeightedSample<T> {
     /// Importance resampling: `count` equally weighted draws from near the target, in random order.
     ///
     /// # Errors
-    /// If `count` is past [`MOST_STORED`](crate::MOST_STORED).
+    /// If `count` is past [`MAX_STORED`](crate::MAX_STORED).
     pub fn resample(
         &self,
         scheme: Resampling,

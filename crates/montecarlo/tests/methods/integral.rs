@@ -212,7 +212,7 @@ fn doubts_and_mistakes_are_reported() {
     fails(stopped.over(unit()).stratified(Strata::equal(4)).integrate(|x| x[0]), "cancelled");
     let try_it =
         |integral: Integral<'_>, words| fails(integral.integrate(|x| math::ln(x[0] - 0.5)), words);
-    try_it(over(unit()), "the integrand returned NaN at draw");
+    try_it(over(unit()), "the integrand returned NaN at 0.");
     try_it(over(Domain::range(1.0, f64::NAN)), "high is NaN");
     try_it(over(unit().repeat(usize::MAX)), "too many dimensions");
     try_it(over(unit().repeat(5000)).quasi(Sequence::Sobol), "too many dimensions");

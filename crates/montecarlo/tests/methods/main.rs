@@ -4,6 +4,7 @@ mod abc;
 mod integral;
 mod multilevel;
 mod plain;
+mod problems;
 mod quasi;
 mod smc;
 mod study;

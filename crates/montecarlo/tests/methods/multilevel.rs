@@ -43,7 +43,7 @@ fn shortfalls_and_mistakes_are_reported() {
     let settings = Multilevel::new(0.01, seed(61));
     same_on_any_threads(|executor| settings.clone().executor(executor).run(growth));
     assert_eq!(
-        settings.clone().most_levels(3).run(growth).unwrap().estimate().warnings(),
+        settings.clone().max_levels(3).run(growth).unwrap().estimate().warnings(),
         [Warning::BiasRemains]
     );
     let poor = Multilevel::new(1e-6, seed(61)).budget(1e6).run(growth).unwrap();

@@ -22,8 +22,8 @@ use buffon_variates::{Distribution, Normal, Rng, Seed};
 ///
 /// let motion = BrownianMotion::correlated(&array![[1.0, 0.8], [0.8, 1.0]])?;
 /// let (grid, mut rng) = (Grid::uniform(1.0, 250)?, DefaultRng::new(1));
-/// assert_eq!(motion.path(&grid, &mut rng)?.values().dim(), (251, 2));
-/// assert_eq!(motion.bridge(&[0.0, 0.0], &[1.0, 2.0], &grid, &mut rng)?.end(), array![1.0, 2.0]);
+/// assert_eq!(motion.path(&mut rng, &grid)?.values().dim(), (251, 2));
+/// assert_eq!(motion.bridge(&mut rng, &[0.0, 0.0], &[1.0, 2.0], &grid)?.end(), array![1.0, 2.0]);
 /// # Ok::<(), buffon_processes::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
@@ -58,7 +58,7 @@ impl BrownianMotion {
     ///
     /// # Errors
     /// If it would hold more than 2²⁸ numbers.
-    pub fn path<R: Rng + ?Sized>(&self, grid: &Grid, rng: &mut R) -> Result<Path> {
+    pub fn path<R: Rng + ?Sized>(&self, rng: &mut R, grid: &Grid) -> Result<Path> {
         let mut noise = Vec::new();
         Path::build(grid, &vec![0.0; self.dimension], |[from, to], point| {
             self.scatter(point, to - from, &mut noise, rng);
@@ -73,10 +73,10 @@ impl BrownianMotion {
     /// As for [`path`](Self::path), or if a point has the wrong length or is not finite.
     pub fn bridge<R: Rng + ?Sized>(
         &self,
+        rng: &mut R,
         start: &[f64],
         end: &[f64],
         grid: &Grid,
-        rng: &mut R,
     ) -> Result<Path> {
         check::size("the length of start", start.len(), self.dimension)?;
         check::size("the length of end", end.len(), self.dimension)?;

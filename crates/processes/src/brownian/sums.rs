@@ -9,7 +9,7 @@ use buffon_core::{CompensatedSum, Result};
 /// ```
 /// use buffon_processes::{BrownianMotion, DefaultRng, Grid, ito_sum};
 ///
-/// let path = BrownianMotion::standard(1)?.path(&Grid::uniform(1.0, 100_000)?, &mut DefaultRng::new(1))?;
+/// let path = BrownianMotion::standard(1)?.path(&mut DefaultRng::new(1), &Grid::uniform(1.0, 100_000)?)?;
 /// let (values, end) = (path.values(), path.end()[0]);
 /// assert!((ito_sum(values.column(0), values.column(0))? - 0.5 * (end * end - 1.0)).abs() < 0.02);
 /// # Ok::<(), buffon_processes::Error>(())

@@ -15,7 +15,7 @@ const MOST_LAGS: u64 = 4096;
 ///
 /// let process = Autoregression::new(&[0.9], 1.0)?;
 /// assert!((process.variance()? - 1.0 / 0.19).abs() < 1e-14);
-/// assert_eq!(process.path(500, &mut DefaultRng::new(1))?.len(), 501);
+/// assert_eq!(process.path(&mut DefaultRng::new(1), 500)?.len(), 501);
 /// # Ok::<(), buffon_processes::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
@@ -96,11 +96,11 @@ impl Autoregression {
         check::representable("the variance", math::powi(gain, 2))
     }
 
-    /// The autocorrelations at lags 0 to `most_lag`.
-    pub fn autocorrelation(&self, most_lag: usize) -> Result<Vec<f64>> {
-        storable("lags", most_lag as u64, 1)?;
+    /// The autocorrelations at lags 0 to `max_lag`.
+    pub fn autocorrelation(&self, max_lag: usize) -> Result<Vec<f64>> {
+        storable("lags", max_lag as u64, 1)?;
         let (predictors, mut correlations) = (self.predictors()?, vec![1.0]);
-        for lag in 1..=most_lag {
+        for lag in 1..=max_lag {
             correlations
                 .push(predict(&predictors[lag.min(self.coefficients.len())].0, &correlations));
         }
@@ -111,7 +111,7 @@ impl Autoregression {
     ///
     /// # Errors
     /// If it is not stable, or there are 2²⁸ steps or more.
-    pub fn path<R: Rng + ?Sized>(&self, steps: usize, rng: &mut R) -> Result<Vec<f64>> {
+    pub fn path<R: Rng + ?Sized>(&self, rng: &mut R, steps: usize) -> Result<Vec<f64>> {
         let predictors = self.predictors()?;
         self.extended(Vec::new(), steps.saturating_add(1), rng, |known| {
             let (coefficients, variance) = &predictors[known.min(self.coefficients.len())];
@@ -125,9 +125,9 @@ impl Autoregression {
     /// If the history is shorter than p or not finite, or the path overflows.
     pub fn path_from<'a, R: Rng + ?Sized>(
         &self,
+        rng: &mut R,
         history: impl AsArray<'a, f64>,
         steps: usize,
-        rng: &mut R,
     ) -> Result<Vec<f64>> {
         let history = history.into();
         check::all_finite("history", history)?;

@@ -16,7 +16,7 @@ const TERMS: u32 = 20;
 /// // A machine that fails at rate 1, and is mended at rate 9.
 /// let machine = ContinuousChain::new(&array![[-1.0, 1.0], [9.0, -9.0]])?;
 /// assert!((machine.transition_matrix(100.0)?[[0, 1]] - 0.1).abs() < 1e-15);
-/// let path = machine.path(0, 50.0, &mut DefaultRng::new(1))?;
+/// let path = machine.path(&mut DefaultRng::new(1), 0, 50.0)?;
 /// assert!(*path.at(20.0)? < 2);
 /// # Ok::<(), buffon_processes::Error>(())
 /// ```
@@ -25,7 +25,7 @@ pub struct ContinuousChain {
     pub(super) rows: Rows,
     /// Absent for a state that is never left.
     exits: Vec<Option<Exits>>,
-    most_events: u64,
+    max_events: u64,
 }
 
 impl ContinuousChain {
@@ -50,13 +50,13 @@ impl ContinuousChain {
             exits.push((rate > 0.0).then(|| Exits::new(row)).transpose()?);
             row[state] -= rate;
         }
-        Ok(Self { rows, exits, most_events: DEFAULT_EVENTS })
+        Ok(Self { rows, exits, max_events: DEFAULT_EVENTS })
     }
 
     /// The most jumps in a path, up to 2²⁷: ten million by default.
     #[must_use]
-    pub fn most_events(self, most_events: u64) -> Self {
-        Self { most_events, ..self }
+    pub fn max_events(self, max_events: u64) -> Self {
+        Self { max_events, ..self }
     }
 
     /// A path from time 0 to `end`.
@@ -65,11 +65,11 @@ impl ContinuousChain {
     /// If there is no such state, `end` is negative, or there are too many jumps.
     pub fn path<R: Rng + ?Sized>(
         &self,
+        rng: &mut R,
         start: usize,
         end: f64,
-        rng: &mut R,
     ) -> Result<Jumps<usize>> {
-        storable("events to store", self.most_events, 2)?;
+        storable("events to store", self.max_events, 2)?;
         let (mut state, mut time) = (checked_state(start, self.states())?, 0.0);
         let mut path =
             Jumps { times: vec![time], states: vec![state], end: check::non_negative("end", end)? };
@@ -77,8 +77,8 @@ impl ContinuousChain {
             time -= Exponential::standard().sample(rng) / self.rows[state][state];
             if time > end {
                 break;
-            } else if path.times.len() as u64 > self.most_events {
-                return Err(Error::TooManyEvents { limit: self.most_events, time });
+            } else if path.times.len() as u64 > self.max_events {
+                return Err(Error::TooManyEvents { limit: self.max_events, time });
             }
             state = exits.pick(rng);
             path.times.push(time);

@@ -29,7 +29,7 @@ impl Exits {
 /// let weather = MarkovChain::new(&array![[0.9, 0.1], [0.5, 0.5]])?;
 /// assert!((weather.stationary_law()?[0] - 5.0 / 6.0).abs() < 1e-15);
 /// assert!((weather.hitting_times(&[1])?[0] - 10.0).abs() < 1e-14);
-/// assert_eq!(weather.path(0, 90, &mut DefaultRng::new(1))?.len(), 91);
+/// assert_eq!(weather.path(&mut DefaultRng::new(1), 0, 90)?.len(), 91);
 /// # Ok::<(), buffon_processes::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -75,7 +75,7 @@ impl MarkovChain {
     /// # Errors
     /// If there is no such state.
     #[inline]
-    pub fn step<R: Rng + ?Sized>(&self, state: usize, rng: &mut R) -> Result<usize> {
+    pub fn step<R: Rng + ?Sized>(&self, rng: &mut R, state: usize) -> Result<usize> {
         Ok(self.exits[checked_state(state, self.states())?].pick(rng))
     }
 
@@ -85,12 +85,12 @@ impl MarkovChain {
     /// If there is no such state, or there are more than 2²⁸ steps.
     pub fn path<R: Rng + ?Sized>(
         &self,
+        rng: &mut R,
         start: usize,
         steps: usize,
-        rng: &mut R,
     ) -> Result<Vec<usize>> {
         storable("steps", steps as u64, 1)?;
-        kernel_path(checked_state(start, self.states())?, steps, rng, |&state, rng| {
+        kernel_path(rng, checked_state(start, self.states())?, steps, |&state, rng| {
             self.exits[state].pick(rng)
         })
     }

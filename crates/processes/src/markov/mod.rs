@@ -16,7 +16,7 @@ pub use continuous::ContinuousChain;
 pub use finite::MarkovChain;
 pub use fit::MarkovFit;
 pub use reactions::ReactionNetwork;
-pub use walk::{RandomWalk, kernel_path};
+pub use walk::{RandomWalk, UnitSteps, kernel_path};
 
 use buffon_core::internal::check;
 use buffon_core::ndarray::{Array1, Array2, ArrayView1, ArrayView2};

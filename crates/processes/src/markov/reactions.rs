@@ -29,7 +29,7 @@ struct Reaction<'a> {
 /// let epidemic = ReactionNetwork::new(3)
 ///     .reaction(0.003, &[(well, 1), (ill, 1)], &[(ill, 2)])?
 ///     .reaction(1.0, &[(ill, 1)], &[(immune, 1)])?;
-/// let path = epidemic.path(&[995, 5, 0], 1000.0, &mut DefaultRng::new(1))?;
+/// let path = epidemic.path(&mut DefaultRng::new(1), &[995, 5, 0], 1000.0)?;
 /// assert_eq!(path.end()[well] + path.end()[immune], 1000);
 /// # Ok::<(), buffon_processes::Error>(())
 /// ```
@@ -37,13 +37,13 @@ struct Reaction<'a> {
 pub struct ReactionNetwork<'a> {
     species: usize,
     reactions: Vec<Reaction<'a>>,
-    most_events: u64,
+    max_events: u64,
 }
 
 impl<'a> ReactionNetwork<'a> {
     /// This many species, and no reactions so far.
     pub fn new(species: usize) -> Self {
-        Self { species, reactions: Vec::new(), most_events: DEFAULT_EVENTS }
+        Self { species, reactions: Vec::new(), max_events: DEFAULT_EVENTS }
     }
 
     /// Adds a mass-action reaction: it fires at `constant` times the number of ways to pick what it
@@ -90,8 +90,8 @@ impl<'a> ReactionNetwork<'a> {
     }
 
     /// The most reactions in one path: ten million by default.
-    pub fn most_events(self, most_events: u64) -> Self {
-        Self { most_events, ..self }
+    pub fn max_events(self, max_events: u64) -> Self {
+        Self { max_events, ..self }
     }
 
     /// Every event from time 0 to `end`.
@@ -101,13 +101,13 @@ impl<'a> ReactionNetwork<'a> {
     /// are too many events, or more than fit in 2 GB.
     pub fn path<R: Rng + ?Sized>(
         &self,
+        rng: &mut R,
         start: &[u64],
         end: f64,
-        rng: &mut R,
     ) -> Result<Jumps<Vec<u64>>> {
         let mut path =
             Jumps { times: Vec::new(), states: Vec::new(), end: check::non_negative("end", end)? };
-        let limit = self.most_events.min(crate::MOST_NUMBERS / (start.len() as u64 + 6));
+        let limit = self.max_events.min(crate::MOST_NUMBERS / (start.len() as u64 + 6));
         self.simulate(start, end, limit, rng, |counts, [from, _]| {
             path.times.push(from);
             path.states.push(counts.to_vec());
@@ -121,9 +121,9 @@ impl<'a> ReactionNetwork<'a> {
     /// As for [`path`](Self::path), or if the times are negative or not increasing.
     pub fn counts_at<'t, R: Rng + ?Sized>(
         &self,
+        rng: &mut R,
         start: &[u64],
         times: impl AsArray<'t, f64>,
-        rng: &mut R,
     ) -> Result<Array2<u64>> {
         let times = times.into().to_vec();
         increasing("times", &times)?;
@@ -133,7 +133,7 @@ impl<'a> ReactionNetwork<'a> {
         self.simulate(
             start,
             times.last().copied().unwrap_or(0.0),
-            self.most_events,
+            self.max_events,
             rng,
             |counts, [_, until]| {
                 while times.get(next).is_some_and(|&time| time < until) {

@@ -10,16 +10,16 @@ use buffon_variates::{Distribution, Rng, open_unit};
 /// use buffon_processes::{DefaultRng, kernel_path};
 ///
 /// let halfway = |x: &f64, rng: &mut DefaultRng| 0.5 * (x + Uniform::standard().sample(rng));
-/// assert_eq!(kernel_path(0.0, 10, &mut DefaultRng::new(1), halfway)?.len(), 11);
+/// assert_eq!(kernel_path(&mut DefaultRng::new(1), 0.0, 10, halfway)?.len(), 11);
 /// # Ok::<(), buffon_processes::Error>(())
 /// ```
 ///
 /// # Errors
 /// If the path would take more than 2 GB.
 pub fn kernel_path<S, R: Rng + ?Sized>(
+    rng: &mut R,
     start: S,
     steps: usize,
-    rng: &mut R,
     mut kernel: impl FnMut(&S, &mut R) -> S,
 ) -> Result<Vec<S>> {
     storable("steps", steps as u64, size_of::<S>().div_ceil(8))?;
@@ -42,7 +42,7 @@ pub(super) fn finite_path(path: Vec<f64>) -> Result<Vec<f64>> {
 /// ```
 /// use buffon_processes::{DefaultRng, RandomWalk};
 ///
-/// let path = RandomWalk::lazy(0.3, 0.3)?.path(0.0, 100, &mut DefaultRng::new(1))?;
+/// let path = RandomWalk::lazy(0.3, 0.3)?.path(&mut DefaultRng::new(1), 0.0, 100)?;
 /// assert!(path.windows(2).all(|pair| (pair[1] - pair[0]).abs() <= 1.0));
 /// # Ok::<(), buffon_processes::Error>(())
 /// ```
@@ -59,8 +59,8 @@ impl<L: Distribution<f64>> RandomWalk<L> {
     ///
     /// # Errors
     /// If a position is not finite, or there are more than 2²⁸ steps.
-    pub fn path<R: Rng + ?Sized>(&self, start: f64, steps: usize, rng: &mut R) -> Result<Vec<f64>> {
-        finite_path(kernel_path(check::finite("start", start)?, steps, rng, |x, rng| {
+    pub fn path<R: Rng + ?Sized>(&self, rng: &mut R, start: f64, steps: usize) -> Result<Vec<f64>> {
+        finite_path(kernel_path(rng, check::finite("start", start)?, steps, |x, rng| {
             x + self.0.sample(rng)
         })?)
     }

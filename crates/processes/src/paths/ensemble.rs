@@ -198,7 +198,12 @@ impl<'a, P: Process<D, M>, const D: usize, const M: usize> PathEnsemble<'a, P, D
             }
             Ok(partial)
         };
-        self.executor.fold(&(seed, self.stopping), blocks, total, || (), work, merge)
+        // One step shows the process's parameters, even where the functional is nearly always zero.
+        let Paths { process, start, grid, .. } = self.paths;
+        let step =
+            process.stepper(grid.times()[0], grid.times()[1] - grid.times()[0])(*start, [0.1; M]);
+        let settings = (seed, self.stopping, self.is_antithetic, step, grid.times()[grid.steps()]);
+        self.executor.fold(&settings, blocks, total, || (), work, merge)
     }
 }
 

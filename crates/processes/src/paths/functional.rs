@@ -23,8 +23,9 @@ use buffon_core::{Result, math};
 pub struct Step<const D: usize> {
     pub(super) times: [f64; 2],
     pub(super) states: [[f64; D]; 2],
-    /// Of each coordinate's change, if the functional needs them.
+    /// Of each coordinate's change, or its logarithm's, if the functional needs them.
     pub(super) variances: [f64; D],
+    pub(super) is_geometric: [bool; D],
 }
 
 impl<const D: usize> Step<D> {
@@ -146,7 +147,7 @@ pub fn integral<const D: usize>(
 ///
 /// A path can cross between grid times and come back, and to miss that biases a chance by the root of
 /// the step. So each step counts with the chance that a Brownian bridge of its own variance crosses,
-/// which leaves a bias in proportion to the step.
+/// which leaves a bias in proportion to the step, and none for Brownian or geometric Brownian motion.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Barrier {
     coordinate: usize,
@@ -224,7 +225,14 @@ impl<V: Fn(f64, [f64; D]) -> f64 + Sync, const D: usize> sealed::Rule<D> for Wat
         let Barrier { coordinate, level, side, is_bridged } = self.0;
         let (before, after) =
             (side * (level - step.from()[coordinate]), side * (level - step.to()[coordinate]));
-        let (distance, variance) = (2.0 * before * after, step.variances[coordinate]);
+        // A level of the other sign is out of a geometric process's reach, and gives NaN here.
+        let logarithm = |state: [f64; D]| math::ln(level / state[coordinate]);
+        let gaps = if step.is_geometric[coordinate] {
+            logarithm(step.from()) * logarithm(step.to())
+        } else {
+            before * after
+        };
+        let (distance, variance) = (2.0 * gaps, step.variances[coordinate]);
         if before <= 0.0 || after <= 0.0 {
             1.0
         } else if is_bridged && distance < 600.0 * variance {

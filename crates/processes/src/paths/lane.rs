@@ -39,6 +39,7 @@ impl<P, F> Rider<'_, P, F> {
     {
         let (Self(process, functional), duration) = (self, times[1] - times[0]);
         let (step, root) = (process.stepper(times[0], duration), duration.sqrt());
+        let is_geometric = std::array::from_fn(|i| process.is_geometric(i));
         #[inline(always)]
         move |lane, mut dw| {
             let (state, mut variances) = (lane.state, [0.0; D]);
@@ -50,11 +51,19 @@ impl<P, F> Rider<'_, P, F> {
             for motion in 0..if F::NEEDS_VARIANCES { M } else { 0 } {
                 let up = step(state, each(|j| if j == motion { root } else { 0.0 }));
                 let down = step(state, each(|j| if j == motion { -root } else { 0.0 }));
-                variances = each(|i| variances[i] + 0.25 * (up[i] - down[i]) * (up[i] - down[i]));
+                let gap = |i| {
+                    if process.is_geometric(i) {
+                        math::ln(up[i] / down[i])
+                    } else {
+                        up[i] - down[i]
+                    }
+                };
+                variances = each(|i| variances[i] + 0.25 * gap(i) * gap(i));
             }
             lane.state = step(state, dw);
             let states = [process.observe(state), process.observe(lane.state)];
-            lane.memory = functional.update(lane.memory, &Step { times, states, variances });
+            lane.memory =
+                functional.update(lane.memory, &Step { times, states, variances, is_geometric });
             let mut is_finite = true;
             for x in lane.state {
                 is_finite &= x.abs() < f64::INFINITY;

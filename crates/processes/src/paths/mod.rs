@@ -77,8 +77,8 @@ impl<P: Process<D, M>, const D: usize, const M: usize> Paths<P, D, M> {
     /// A functional of one path.
     pub fn value<R: Rng + ?Sized>(
         &self,
-        functional: impl Functional<D>,
         rng: &mut R,
+        functional: impl Functional<D>,
     ) -> Result<f64> {
         self.evaluated(&functional, |duration| normals(duration.sqrt(), rng))
     }
@@ -116,12 +116,12 @@ impl<P: Process<D, M>, const D: usize, const M: usize> Paths<P, D, M> {
     /// If that makes more than 2³² steps.
     pub fn coupled<R: Rng + ?Sized>(
         &self,
+        rng: &mut R,
         functional: impl Functional<D>,
         level: usize,
-        rng: &mut R,
     ) -> Result<[f64; 2]> {
         let Some(coarser) = level.checked_sub(1) else {
-            return Ok([self.value(functional, rng)?; 2]);
+            return Ok([self.value(rng, functional)?; 2]);
         };
         let pairs = 1_u64 << coarser.min(40);
         check::at_most("steps", (2 * pairs).saturating_mul(self.grid.steps() as u64), MOST_STEPS)?;

@@ -152,8 +152,8 @@ impl<'a> PoissonProcess<'a> {
     /// As for [`times`](Self::times), or if the sum overflows.
     pub fn compound<R: Rng + ?Sized>(
         &self,
-        sizes: &impl Distribution<f64>,
         rng: &mut R,
+        sizes: &impl Distribution<f64>,
     ) -> Result<Jumps<f64>> {
         let mut path =
             Jumps { times: vec![self.window.start], states: vec![0.0], end: self.window.end };

@@ -15,7 +15,7 @@ use buffon_variates::{Distribution, NoncentralChiSquare, Rng};
 /// ```
 /// use buffon_processes::{Cir, DefaultRng, Grid};
 ///
-/// let rates = Cir::new(0.1, 0.1, 0.5)?.path(0.1, &Grid::uniform(10.0, 120)?, &mut DefaultRng::new(1))?;
+/// let rates = Cir::new(0.1, 0.1, 0.5)?.path(&mut DefaultRng::new(1), 0.1, &Grid::uniform(10.0, 120)?)?;
 /// assert!(rates.values().iter().all(|&rate| rate >= 0.0));
 /// # Ok::<(), buffon_processes::Error>(())
 /// ```
@@ -30,11 +30,19 @@ impl Cir {
     /// The process may touch zero: Feller's condition need not hold.
     ///
     /// # Errors
-    /// If a value is not positive and finite.
+    /// If a value is not positive and finite, or the volatility is too small to matter.
     pub fn new(speed: f64, level: f64, volatility: f64) -> Result<Self> {
         let (speed, level) = (check::positive("speed", speed)?, check::positive("level", level)?);
         let process = Self { speed, level, volatility: check::positive("volatility", volatility)? };
-        check::positive("4·speed·level/volatility²", process.degrees_of_freedom()).map(|_| process)
+        let df = process.degrees_of_freedom();
+        let rule = "a number of degrees of freedom that a noncentral chi-square law can have";
+        check::that(
+            "4·speed·level/volatility²",
+            df,
+            NoncentralChiSquare::new(df, 0.0).is_ok(),
+            rule,
+        )
+        .map(|_| process)
     }
 
     fn degrees_of_freedom(&self) -> f64 {
@@ -45,7 +53,7 @@ impl Cir {
     ///
     /// # Errors
     /// If `value` is negative or `duration` is not positive, or it is too short for that law.
-    pub fn step<R: Rng + ?Sized>(&self, value: f64, duration: f64, rng: &mut R) -> Result<f64> {
+    pub fn step<R: Rng + ?Sized>(&self, rng: &mut R, value: f64, duration: f64) -> Result<f64> {
         let decay = self.speed * check::positive("duration", duration)?;
         let scale = 0.25 * self.volatility * self.volatility * duration * mean_decay(decay);
         let centre = check::non_negative("value", value)? * math::exp(-decay) / scale;
@@ -59,9 +67,9 @@ impl Cir {
     ///
     /// # Errors
     /// As for [`step`](Self::step).
-    pub fn path<R: Rng + ?Sized>(&self, start: f64, grid: &Grid, rng: &mut R) -> Result<Path> {
+    pub fn path<R: Rng + ?Sized>(&self, rng: &mut R, start: f64, grid: &Grid) -> Result<Path> {
         Path::build(grid, &[check::non_negative("start", start)?], |[from, to], value| {
-            self.step(value[0], to - from, rng).map(|next| value[0] = next)
+            self.step(rng, value[0], to - from).map(|next| value[0] = next)
         })
     }
 
@@ -132,5 +140,10 @@ impl Process<2, 2> for Heston {
     #[inline(always)]
     fn observe(&self, [price, state]: [f64; 2]) -> [f64; 2] {
         [price, positive(state)]
+    }
+
+    #[inline(always)]
+    fn is_geometric(&self, coordinate: usize) -> bool {
+        coordinate == 0
     }
 }

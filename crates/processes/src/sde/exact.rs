@@ -37,6 +37,11 @@ impl Process<1, 1> for GeometricBrownian {
         #[inline(always)]
         move |[x], [dw]| [x * math::exp(self.growth * duration + self.volatility * dw)]
     }
+
+    #[inline(always)]
+    fn is_geometric(&self, _: usize) -> bool {
+        true
+    }
 }
 
 /// The Ornstein–Uhlenbeck process, dX = speed·(level − X) dt + volatility·dW, with exact transitions.

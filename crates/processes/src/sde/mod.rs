@@ -27,6 +27,13 @@ pub trait Process<const D: usize, const M: usize>: Sync {
         state
     }
 
+    /// Whether, within a step, it is the logarithm of this coordinate that moves as Brownian motion.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn is_geometric(&self, _coordinate: usize) -> bool {
+        false
+    }
+
     /// The drift that [`Tilted`] adds to the Brownian motions.
     #[doc(hidden)]
     #[inline(always)]

@@ -6,7 +6,7 @@ use buffon_core::math;
 
 /// Defines a scheme by its step, given the state, the increments, and the drift and noise there.
 macro_rules! scheme {
-    ($name:ident: |$duration:ident, $x:ident, $dw:ident, $drift:ident, $noise:ident| $next:expr) => {
+    ($name:ident, is_geometric = $is_geometric:literal: |$duration:ident, $x:ident, $dw:ident, $drift:ident, $noise:ident| $next:expr) => {
         #[derive(Clone, Copy)]
         pub(super) struct $name<E>(pub(super) E);
 
@@ -27,19 +27,24 @@ macro_rules! scheme {
                     $next
                 }
             }
+
+            #[inline(always)]
+            fn is_geometric(&self, _: usize) -> bool {
+                $is_geometric
+            }
         }
     };
 }
 
-scheme!(Euler: |duration, x, dw, drift, noise| each(|i| x[i] + drift[i] * duration + dot(noise[i], dw)));
+scheme!(Euler, is_geometric = false: |duration, x, dw, drift, noise| each(|i| x[i] + drift[i] * duration + dot(noise[i], dw)));
 
-scheme!(Tamed: |duration, x, dw, drift, noise| {
+scheme!(Tamed, is_geometric = false: |duration, x, dw, drift, noise| {
     // The sum of magnitudes serves as the length, and cannot overflow as early as squares do.
     let tamed = duration / (1.0 + duration * sum::<D>(|i| drift[i].abs()));
     each(|i| x[i] + drift[i] * tamed + dot(noise[i], dw))
 });
 
-scheme!(LogEuler: |duration, x, dw, drift, noise| each(|i| {
+scheme!(LogEuler, is_geometric = true: |duration, x, dw, drift, noise| each(|i| {
     let relative: [f64; M] = each(|j| noise[i][j] / x[i]);
     x[i] * math::exp((drift[i] / x[i] - 0.5 * dot(relative, relative)) * duration + dot(relative, dw))
 }));

@@ -54,6 +54,11 @@ where
     }
 
     #[inline(always)]
+    fn is_geometric(&self, coordinate: usize) -> bool {
+        self.process.is_geometric(coordinate)
+    }
+
+    #[inline(always)]
     fn tilt(&self, time: f64, state: [f64; D]) -> Option<[f64; M]> {
         let push = (self.push)(time, self.observe(state));
         Some(self.process.tilt(time, state).map_or(push, |inner| each(|j| push[j] + inner[j])))

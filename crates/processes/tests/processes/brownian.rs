@@ -9,8 +9,8 @@ fn correlated_paths_and_bridges_have_their_covariances() {
     let grid = Grid::new(&[1.0, 1.5, 3.0, 5.0]).unwrap();
     has_means(100_000, [0.5, -1.2, 16.0, 2.0, 1.0, -0.6 * 0.25], |rng| {
         let (free, tied) = (
-            motion.path(&grid, rng).unwrap(),
-            motion.bridge(&[1.0, 0.0], &[3.0, 0.0], &grid, rng).unwrap(),
+            motion.path(rng, &grid).unwrap(),
+            motion.bridge(rng, &[1.0, 0.0], &[3.0, 0.0], &grid).unwrap(),
         );
         let (x, b) = (free.values(), tied.values());
         assert_eq!((b[[3, 0]], b[[3, 1]], x[[0, 0]]), (3.0, 0.0, 0.0));
@@ -41,7 +41,7 @@ fn lazy_refinement_in_any_order_is_brownian() {
 fn ito_and_stratonovich_sums() {
     let (motion, grid) = (BrownianMotion::standard(1).unwrap(), Grid::uniform(2.0, 100).unwrap());
     has_means(20_000, [0.0, 0.02], |rng| {
-        let path = motion.path(&grid, rng).unwrap();
+        let path = motion.path(rng, &grid).unwrap();
         let (values, square) = (path.values(), powi(path.end()[0], 2));
         let b = values.column(0);
         close([&stratonovich_sum(b, b).unwrap()], &[0.5 * square], 1e-13);
@@ -59,9 +59,9 @@ fn cir_is_exact_and_full_truncation_is_close() {
     let (mean, variance) =
         (0.1 + 0.2 * kept, start * 2.5 * (kept - kept * kept) + 0.125 * powi(1.0 - kept, 2));
     has_means(40_000, [mean, variance, mean], |rng| {
-        let path = cir.path(start, &grid, rng).unwrap();
+        let path = cir.path(rng, start, &grid).unwrap();
         assert!(path.values().iter().all(|&value| value >= 0.0));
-        [path.end()[0], powi(path.end()[0] - mean, 2), cir.step(start, 10.0, rng).unwrap()]
+        [path.end()[0], powi(path.end()[0] - mean, 2), cir.step(rng, start, 10.0).unwrap()]
     });
     let paths = Paths::new(cir.full_truncation(), [start], grid.clone()).unwrap();
     let ends = PathEnsemble::new(&paths, buffon_testkit::seed(1))
@@ -82,5 +82,5 @@ fn bad_grids_name_the_time() {
     fails_with(Grid::uniform(0.0, 1), "end is 0");
     let (wide, long) =
         (BrownianMotion::standard(1 << 20).unwrap(), Grid::uniform(1.0, 1000).unwrap());
-    fails_with(wide.path(&long, &mut DefaultRng::new(1)), "too many times");
+    fails_with(wide.path(&mut DefaultRng::new(1), &long), "too many times");
 }

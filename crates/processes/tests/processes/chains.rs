@@ -89,7 +89,7 @@ fn a_reversible_chain_and_its_long_run_variance() {
     assert!(chain.is_reversible().unwrap() && chain.is_balanced_by(&[0.25, 0.5, 0.25]).unwrap());
     assert!(!chain.is_balanced_by(&[0.3, 0.4, 0.3]).unwrap());
     has_means(10_000, [7.0 / 16.0], |rng| {
-        let visits = chain.path(1, 1999, rng).unwrap().iter().filter(|&&state| state == 2).count();
+        let visits = chain.path(rng, 1, 1999).unwrap().iter().filter(|&&state| state == 2).count();
         [powi(visits as f64 - 500.0, 2) / 2000.0]
     });
 }
@@ -126,7 +126,7 @@ fn nearly_decoupled_and_steep_chains_keep_their_digits() {
 fn a_fit_recovers_the_chain() {
     let rows = array![[0.2, 0.8, 0.0], [0.1, 0.3, 0.6], [0.5, 0.25, 0.25]];
     let path =
-        MarkovChain::new(&rows).unwrap().path(0, 300_000, &mut DefaultRng::new(seed(1))).unwrap();
+        MarkovChain::new(&rows).unwrap().path(&mut DefaultRng::new(seed(1)), 0, 300_000).unwrap();
     let fit = MarkovChain::fit(3, [&path]).unwrap();
     let (found, errors) = (fit.chain().unwrap().matrix(), fit.std_errors().unwrap());
     rows.indexed_iter()
@@ -141,10 +141,10 @@ fn a_fit_recovers_the_chain() {
 fn kernels_and_walks() {
     has_means(50_000, [4.0 / 3.0, 4.0, 9.6], |rng| {
         let halving =
-            kernel_path(0.0, 40, rng, |x, rng| 0.5 * x + Normal::standard().sample(rng)).unwrap();
-        let lazy = RandomWalk::lazy(0.4, 0.2).unwrap().path(0.0, 20, rng).unwrap()[20];
+            kernel_path(rng, 0.0, 40, |x, rng| 0.5 * x + Normal::standard().sample(rng)).unwrap();
+        let lazy = RandomWalk::lazy(0.4, 0.2).unwrap().path(rng, 0.0, 20).unwrap()[20];
         let normal = RandomWalk::new(Normal::new(0.0, 0.96_f64.sqrt()).unwrap())
-            .path(0.0, 10, rng)
+            .path(rng, 0.0, 10)
             .unwrap()[10];
         [powi(halving[40], 2), lazy, normal * normal]
     });
@@ -173,19 +173,19 @@ fn autoregressions_start_in_their_stationary_law() {
         200_000,
         [variance, variance, variance * ours[1], variance * ours[2], 0.5 + 0.3 + 0.6],
         |rng| {
-            let x = Vec::from_iter(shifted.path(5, rng).unwrap().iter().map(|x| x - 7.0));
-            let next = shifted.path_from(&[10.0, 6.0, 8.0], 1, rng).unwrap()[3] - 7.0;
+            let x = Vec::from_iter(shifted.path(rng, 5).unwrap().iter().map(|x| x - 7.0));
+            let next = shifted.path_from(rng, &[10.0, 6.0, 8.0], 1).unwrap()[3] - 7.0;
             [x[0] * x[0], x[5] * x[5], x[0] * x[1], x[0] * x[2], next]
         },
     );
     for unstable in [&[1.0][..], &[0.7, 0.3], &[0.1, 0.2, 0.7], &[0.0, -1.1]] {
         fails_with(
-            Autoregression::new(unstable, 1.0).unwrap().path(1, &mut DefaultRng::new(1)),
+            Autoregression::new(unstable, 1.0).unwrap().path(&mut DefaultRng::new(1), 1),
             "not stable",
         );
     }
     fails_with(
-        Autoregression::new(&[2.0], 0.0).unwrap().path_from(&[1.0], 2000, &mut DefaultRng::new(1)),
+        Autoregression::new(&[2.0], 0.0).unwrap().path_from(&mut DefaultRng::new(1), &[1.0], 2000),
         "at time 1024",
     );
 }
@@ -199,8 +199,8 @@ fn bad_matrices_name_their_row() {
     fails_with(MarkovChain::gamblers_ruin(usize::MAX, 0.5), "too many states");
     let (chain, mut rng) =
         (MarkovChain::new(&Array2::from_elem((3, 3), 0.333_333_33)).unwrap(), DefaultRng::new(1));
-    fails_with(chain.step(3, &mut rng), "a state is 3");
-    fails_with(chain.path(0, usize::MAX, &mut rng), "too many steps");
+    fails_with(chain.step(&mut rng, 3), "a state is 3");
+    fails_with(chain.path(&mut rng, 0, usize::MAX), "too many steps");
     fails_with(chain.law_after(&[0.5; 3], 1), "sum of the law is 1.5");
     fails_with(RandomWalk::lazy(0.6, 0.6), "up + down");
 }

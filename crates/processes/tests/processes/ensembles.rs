@@ -91,17 +91,17 @@ fn coupled_levels_have_each_grids_mean_and_stay_close() {
     .unwrap();
     let (end, euler) = (at_end(|[x]| x), |steps: i32| powi(1.0 + 1.0 / f64::from(steps), steps));
     has_means(200_000, [euler(2), euler(2), euler(16), euler(16) - euler(8)], |rng| {
-        let [fine, coarse] = paths.coupled(&end, 3, rng).unwrap();
+        let [fine, coarse] = paths.coupled(rng, &end, 3).unwrap();
         [
-            paths.coupled(&end, 0, rng).unwrap()[0],
-            paths.coupled(&end, 1, rng).unwrap()[1],
+            paths.coupled(rng, &end, 0).unwrap()[0],
+            paths.coupled(rng, &end, 1).unwrap()[1],
             fine,
             fine - coarse,
         ]
     });
-    let [fine, coarse] = paths.coupled(&end, 16, &mut DefaultRng::new(seed(3))).unwrap();
+    let [fine, coarse] = paths.coupled(&mut DefaultRng::new(seed(3)), &end, 16).unwrap();
     assert!((fine / coarse - 1.0).abs() < 0.01);
-    fails_with(paths.coupled(&end, usize::MAX, &mut DefaultRng::new(1)), "too many steps");
+    fails_with(paths.coupled(&mut DefaultRng::new(1), &end, usize::MAX), "too many steps");
 }
 
 #[test]

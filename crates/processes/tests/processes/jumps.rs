@@ -17,7 +17,7 @@ fn two_states_have_their_closed_form() {
     close(&chain.hitting_times(&[1]).unwrap(), &[0.5, 0.0], 1e-15);
     assert!(chain.is_reversible().unwrap() && chain.classes()[0].period().is_none());
     has_means(100_000, [moved(0.3)], |rng| {
-        [*chain.path(0, 1.0, rng).unwrap().at(0.3).unwrap() as f64]
+        [*chain.path(rng, 0, 1.0).unwrap().at(0.3).unwrap() as f64]
     });
 }
 
@@ -29,7 +29,7 @@ fn a_stiff_absorbing_chain() {
     close([&chain.absorption_times().unwrap()[1]], &[0.5], 1e-15);
     close([&chain.transition_matrix(1.0).unwrap()[[0, 3]]], &[0.75 * (1.0 - exp(-2.0))], 1e-8);
     fails_with(
-        chain.most_events(1000).path(0, 1.0, &mut DefaultRng::new(1)),
+        chain.max_events(1000).path(&mut DefaultRng::new(1), 0, 1.0),
         "1,000 events was reached at time",
     );
 }
@@ -40,7 +40,7 @@ fn bad_generators_name_their_row() {
     fails_with(ContinuousChain::new(&array![[1.0, -1.0], [0.0, 0.0]]), "generator[0, 1] is -1");
     let frozen = ContinuousChain::new(&array![[0.0]]).unwrap();
     fails_with(frozen.transition_matrix(-1.0), "time is -1");
-    fails_with(frozen.path(0, 1.0, &mut DefaultRng::new(1)).unwrap().at(2.0), "within the path");
+    fails_with(frozen.path(&mut DefaultRng::new(1), 0, 1.0).unwrap().at(2.0), "within the path");
 }
 
 #[test]
@@ -50,8 +50,8 @@ fn immigration_and_death_is_poisson() {
     let mean = |time: f64| 20.0 * (1.0 - exp(-0.5 * time));
     has_means(30_000, [mean(1.0), mean(4.0), mean(4.0), mean(2.0)], |rng| {
         let counts =
-            network.counts_at(&[0], &[0.0, 1.0, 4.0], rng).unwrap().mapv(|count| count as f64);
-        let stored = network.path(&[0], 3.0, rng).unwrap().at(2.0).unwrap()[0] as f64;
+            network.counts_at(rng, &[0], &[0.0, 1.0, 4.0]).unwrap().mapv(|count| count as f64);
+        let stored = network.path(rng, &[0], 3.0).unwrap().at(2.0).unwrap()[0] as f64;
         [
             counts[[1, 0]] + counts[[0, 0]],
             counts[[2, 0]],
@@ -66,7 +66,7 @@ fn dimerisation_counts_pairs() {
     let network = ReactionNetwork::new(2).reaction(0.5, &[(0, 1), (0, 1)], &[(1, 1)]).unwrap();
     // From five molecules there are 10 pairs, and then 3.
     has_means(50_000, [1.0 / 5.0 + 1.0 / 1.5], |rng| {
-        let path = network.path(&[5, 0], 1e9, rng).unwrap();
+        let path = network.path(rng, &[5, 0], 1e9).unwrap();
         assert_eq!(path.end(), &[1, 2]);
         [path.times()[2]]
     });
@@ -77,16 +77,16 @@ fn explosions_and_bad_rates_name_the_time() {
     let (mut rng, one) = (DefaultRng::new(1), || ReactionNetwork::new(1));
     let explosive = one().reaction(1.0, &[(0, 2)], &[(0, 3)]).unwrap();
     fails_with(
-        explosive.counts_at(&[2], &[1e6], &mut rng),
+        explosive.counts_at(&mut rng, &[2], &[1e6]),
         "10,000,000 events was reached at time",
     );
-    fails_with(explosive.counts_at(&[2], &[2.0, 1.0], &mut rng), "times[1] is 1");
+    fails_with(explosive.counts_at(&mut rng, &[2], &[2.0, 1.0]), "times[1] is 1");
     fails_with(
-        one().reaction_with(|_| -1.0, &[], &[]).unwrap().path(&[0], 1.0, &mut rng),
+        one().reaction_with(|_| -1.0, &[], &[]).unwrap().path(&mut rng, &[0], 1.0),
         "at time 0, for reaction 0",
     );
     fails_with(
-        one().reaction(1.0, &[], &[(0, u64::MAX)]).unwrap().path(&[1], 1e9, &mut rng),
+        one().reaction(1.0, &[], &[(0, u64::MAX)]).unwrap().path(&mut rng, &[1], 1e9),
         "at time",
     );
     fails_with(one().reaction(-1.0, &[], &[]), "rate constant is -1");

@@ -87,7 +87,7 @@ fn inversion_union_restriction_marks_and_sums() {
             .iter()
             .map(|point| point.1)
             .sum();
-        let sums = both.compound(&Exponential::with_scale(2.0).unwrap(), rng).unwrap();
+        let sums = both.compound(rng, &Exponential::with_scale(2.0).unwrap()).unwrap();
         let [all, kept] = [&both, &thinned].map(|process| process.times(rng).unwrap().len() as f64);
         [all, kept, marks, *sums.at(2.0).unwrap(), powi(sums.end() - 18.0, 2)]
     });

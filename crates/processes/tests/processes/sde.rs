@@ -187,6 +187,20 @@ fn the_bridge_correction_is_exact_for_brownian_motion() {
 }
 
 #[test]
+fn the_bridge_correction_is_exact_for_geometric_brownian_motion() {
+    let (level, year) =
+        (math::ln(1.5), paths(GeometricBrownian::new(0.0, 0.4).unwrap(), [100.0], 1.0, 1));
+    let chance = normal_cdf((-level - 0.08) / 0.4) + normal_cdf((0.08 - level) / 0.4) / 1.5;
+    agrees(mean(&year, 1_000_000, Barrier::above(0, 150.0).unwrap().touched()), chance);
+    for level in [0.0, -1.0] {
+        assert_eq!(
+            mean(&year, 10_000, Barrier::below(0, level).unwrap().touched()).unwrap().value(),
+            0.0
+        );
+    }
+}
+
+#[test]
 fn rare_crossings_with_and_without_a_tilt() {
     let sde = Sde::scalar(|_, x| -x, |_, _| 1.0);
     let (plain, barrier) = (paths(sde.euler(), [0.0], 5.0, 500), Barrier::above(0, 2.5).unwrap());
@@ -200,6 +214,15 @@ fn rare_crossings_with_and_without_a_tilt() {
             mean(&tilted, 300_000, Barrier::above(0, level).unwrap().discrete().touched()).unwrap();
         assert!(estimate.std_error() < 0.06 * chance, "{estimate}");
         agrees(Ok(estimate), chance);
+    }
+    let exact = paths(
+        Tilted::new(OrnsteinUhlenbeck::new(1.0, 0.0, 1.0).unwrap(), |_, [x]| [0.5 * x + 0.25]),
+        [0.0],
+        5.0,
+        500,
+    );
+    for (level, chance) in [(3.2, 2.216e-4), (3.4, 6.21e-5)] {
+        agrees(mean(&exact, 300_000, Barrier::above(0, level).unwrap().touched()), chance);
     }
 }
 

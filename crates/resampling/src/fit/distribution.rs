@@ -43,11 +43,7 @@ impl Distribution {
     }
 
     fn sorted<'a>(&'a self, cell: &'a OnceLock<Vec<f64>>) -> &'a [f64] {
-        cell.get_or_init(|| {
-            let mut sorted = self.values.clone();
-            sorted.sort_unstable_by(f64::total_cmp);
-            sorted
-        })
+        cell.get_or_init(|| buffon_core::internal::sorted(&self.values))
     }
 
     pub(super) fn quantile(&self, p: f64) -> Result<f64> {

@@ -1,5 +1,6 @@
 use super::logistic::{from_odds, logistic};
 use super::toolkit::*;
+use crate::staircase::{LogConcave, SHORTEST_FILL, Staircase};
 use buffon_core::internal::{beta_quantile, beta_tails, ln_beta_kernel};
 
 /// The beta law, with density proportional to xᵃ⁻¹(1 − x)ᵇ⁻¹ on [0, 1].
@@ -40,6 +41,11 @@ impl Distribution<f64> for Beta {
 
 impl Fill<f64> for Beta {
     fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
+        if out.len() >= SHORTEST_FILL
+            && let Some((density, stairs)) = self.staircase()
+        {
+            return stairs.fill(&density, rng, out);
+        }
         if !self.0.is_small() {
             return self.0.fill_share(rng, out, 1.0);
         }
@@ -49,6 +55,45 @@ impl Fill<f64> for Beta {
             vector::exp(lesser_odds);
             combine(ln_odds, lesser_odds, from_odds);
         });
+    }
+}
+
+impl Beta {
+    /// Past these shapes, the density's terms cancel too much for a staircase.
+    fn staircase(&self) -> Option<(Hump, Staircase)> {
+        let (a, b) = self.0.shapes();
+        if a.min(b) <= 1.0 || a.max(b) > 1000.0 {
+            return None;
+        }
+        let hump = Hump { powers: [a - 1.0, b - 1.0], ln_area: crate::special::ln_beta(a, b) };
+        Some((hump, Staircase::new(&hump, self.moments().ok()?.1.sqrt())?))
+    }
+}
+
+/// The density, for shapes above 1.
+#[derive(Clone, Copy)]
+struct Hump {
+    powers: [f64; 2],
+    ln_area: f64,
+}
+
+impl LogConcave for Hump {
+    fn mode(&self) -> f64 {
+        self.powers[0] / (self.powers[0] + self.powers[1])
+    }
+
+    fn ln_densities(&self, points: &mut [f64]) {
+        let mut rests = Vec::from_iter(points.iter().map(|x| 1.0 - x));
+        vector::ln(points);
+        vector::ln(&mut rests);
+        combine(points, &rests, |left, right| {
+            self.powers[0] * left + self.powers[1] * right - self.ln_area
+        });
+    }
+
+    #[inline]
+    fn ln_density_at(&self, x: f64) -> f64 {
+        self.powers[0] * ln(x) + self.powers[1] * ln(1.0 - x) - self.ln_area
     }
 }
 

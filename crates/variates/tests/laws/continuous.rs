@@ -181,3 +181,34 @@ fn errors_name_the_parameter_its_value_and_the_rule() {
     ];
     assert_eq!(messages.map(|error| error.to_string()), expected);
 }
+
+/// The area above the staircase is under 1% of the draws, so it takes many to see a fault there. The
+/// cells are finer than the steps, and the last few thousandths of each tail have cells of their own.
+#[test]
+fn long_beta_fills_are_exact_within_steps_and_in_the_tails() -> Result<()> {
+    for (a, b) in [(2.0, 5.0), (1.001, 1.5), (1.2, 40.0), (900.0, 3.0), (1000.0, 1000.0)] {
+        let (law, mut rng, mut draws) =
+            (Beta::new(a, b)?, DefaultRng::new(seed(20)), vec![0.0; 1 << 16]);
+        let tail = [2e-6, 1e-5, 3e-5, 1e-4];
+        let levels = Vec::from_iter(
+            tail.into_iter()
+                .chain((1..4000).map(|k| f64::from(k) / 4000.0))
+                .chain(tail.into_iter().rev().map(|p| 1.0 - p)),
+        );
+        let edges = levels.iter().map(|&p| law.quantile(p)).collect::<Result<Vec<_>>>()?;
+        let mut counts = vec![0; edges.len() + 1];
+        for _ in 0..256 {
+            law.fill(&mut rng, &mut draws);
+            draws.iter().for_each(|x| counts[edges.partition_point(|edge| edge < x)] += 1);
+        }
+        let chance = |cell: usize| {
+            levels.get(cell).unwrap_or(&1.0)
+                - cell.checked_sub(1).map_or(0.0, |below| levels[below])
+        };
+        stats::chi_square("cells", &counts, chance).unwrap();
+        for cell in (0..4).chain(counts.len() - 4..counts.len()) {
+            stats::count("a tail", counts[cell], 1 << 24, chance(cell)).unwrap();
+        }
+    }
+    Ok(())
+}
