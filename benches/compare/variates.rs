@@ -93,7 +93,7 @@ fn with_new_parameters<R, T: Copy + Default>(
     (low, high): (f64, f64),
     draw: impl Fn(&mut R, f64) -> T,
 ) -> impl FnMut() {
-    let mut parameters = vec![0.0; LEN];
+    let mut parameters = vec![0.0; LEN * scale()];
     Uniform::new(math::ln(low), math::ln(high))
         .unwrap()
         .fill(&mut DefaultRng::new(2), &mut parameters);

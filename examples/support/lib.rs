@@ -19,7 +19,9 @@ pub fn column(csv: &str, name: &str) -> Outcome<Vec<f64>> {
     text_column(csv, name)?.into_iter().map(|field| Ok(field.parse()?)).collect()
 }
 
-/// Compiles and runs the README's snippets as tests.
+/// Compiles and runs the manual's snippets as tests.
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
-struct Readme;
+#[doc = include_str!("../../docs/clusters.md")]
+#[doc = include_str!("../../docs/from-r-and-scipy.md")]
+struct Manual;
