@@ -27,8 +27,13 @@ fn changed<'a>(old: &Digests<'a>, new: &Digests<'_>) -> Vec<&'a str> {
         .collect()
 }
 
+/// Both packages are always named, so that their programs share one build of the libraries.
+fn program(target: &str, profile: &str) -> Result<PathBuf> {
+    build(&["--package=buffon-digests", "--package=buffon-examples", target, "--profile", profile])
+}
+
 fn digests_program(profile: &str) -> Result<PathBuf> {
-    build(&["--package=buffon-digests", "--profile", profile])
+    program("--bin=buffon-digests", profile)
 }
 
 fn run(program: &Path, level: &str, threads: &str) -> Result<String> {
@@ -38,7 +43,7 @@ fn run(program: &Path, level: &str, threads: &str) -> Result<String> {
 pub fn check() -> Result {
     let expected = std::fs::read_to_string(root().join(EXPECTED))?;
     let expected = parse(&expected);
-    let tour = build(&["--release", "--package=buffon-examples", "--example=tour"])?;
+    let tour = program("--example=tour", "release")?;
     let mut tours = Vec::new();
     for profile in ["release", "dev"] {
         let program = digests_program(profile)?;
