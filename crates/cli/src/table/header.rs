@@ -131,7 +131,9 @@ impl<'a> Survey<'a> {
         let below = &self.records[first + 1..];
         let is_set_apart =
             row.is_all_quoted && !below.is_empty() && !below.iter().any(|row| row.is_all_quoted);
-        let values = Vec::from_iter(self.numeric.iter().map(|&column| row.cells[column].clone()));
+        let values = Vec::from_iter(
+            self.numeric.iter().filter_map(|&column| row.cells.get(column).cloned()),
+        );
         let has_fractions = below
             .iter()
             .any(|row| row.cells.iter().take(2).filter(|cell| cell.contains('.')).count() == 2);

@@ -203,6 +203,13 @@ fn tables() -> impl Strategy<Value = Vec<Vec<f64>>> {
     })
 }
 
+#[test]
+fn a_short_row_in_a_file_without_a_full_row_of_numbers_is_an_error() {
+    let message =
+        read_with("a\ré\n;;,\rE;0\t".as_bytes(), &Dialect::default(), &["1"]).unwrap_err();
+    assert!(message.contains("line"), "{message}");
+}
+
 proptest! {
     #![proptest_config(Config { cases: 4000, rng_seed: RngSeed::Fixed(buffon_testkit::seed(1)), failure_persistence: None, ..Config::default() })]
 
