@@ -48,6 +48,22 @@ pub fn print() -> Outcome {
         Mixture::new(&[2.0, 1.0], (jumps, Block::coordinates(Slice::default(), [1])))?,
         &small,
     )?;
+    let gibbs = Gibbs::new(|x: &mut Vec<f64>, rng| {
+        x[0] = (8.0 * (x[1] + x[2]) + 17f64.sqrt() * normal(rng)) / 17.0
+    });
+    draws("gibbs", Cycle::new((gibbs, Block::coordinates(Slice::default(), [1, 2]))), &small)?;
+    let birth = Metropolis::new(|x: &mut Vec<f64>, rng| {
+        x.push(normal(rng));
+        0.0
+    });
+    let death = Metropolis::new(|x: &mut Vec<f64>, _| x.pop().map_or(f64::NEG_INFINITY, |_| 0.0));
+    let sizes = Model::new(|_| Vec::new(), |x: &Vec<f64>| -0.5 * x.len() as f64)
+        .scalar("sum", |x| x.iter().sum());
+    let jumps = ReversibleJump::new().between(|_| 1.0, birth, |x| x.len() as f64, death);
+    reals(
+        "mcmc/jumps",
+        Chains::new(jumps, SEED).warm_up(0).draws(50).run(&sizes)?.values().iter().copied(),
+    );
     let annealing = Annealing::new(RandomWalk::default(), Schedule::geometric(2.0, 0.01, 5)?, SEED);
     reals("mcmc/annealing", annealing.run(&small)?.values().iter().copied());
 

@@ -1,7 +1,7 @@
 use crate::{Outcome, SEED, reals, words};
 use buffon_processes::functional::{Barrier, at_end, integral};
 use buffon_processes::ndarray::array;
-use buffon_processes::variates::Normal;
+use buffon_processes::variates::{Distribution, Normal};
 use buffon_processes::*;
 
 fn ensemble<const D: usize, const M: usize>(
@@ -94,5 +94,15 @@ pub fn print() -> Outcome {
         "paths/study",
         study.strong_errors().iter().chain(study.weak_errors()).map(Estimate::value),
     );
+
+    let normal = |rng: &mut DefaultRng| Normal::standard().sample(rng);
+    let drifting = kernel_path(&mut rng, 0.0, 20, |x, rng| 0.5 * x + normal(rng))?;
+    reals("markov/kernel", drifting);
+    reals("markov/continued", Autoregression::new(&[0.5], 1.0)?.path_from(&mut rng, &[3.0], 20)?);
+    words("markov/counts", network.counts_at(&mut rng, &[0], &[1.0, 2.0, 5.0])?);
+    let marks = both.marked(&mut rng, |time, rng| time * normal(rng))?;
+    reals("poisson/marked", marks.into_iter().map(|(_, mark)| mark));
+    let line = SpatialPoisson::from_sampler(1, 20.0, |rng, point| point[0] = normal(rng))?;
+    reals("poisson/sampled", line.marked(&mut rng, |point, rng| point[0] + normal(rng))?.1);
     Ok(())
 }

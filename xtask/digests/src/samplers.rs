@@ -56,5 +56,17 @@ pub fn print() -> Outcome {
         population::reservoir(rng, items, 50)?,
     ];
     words("population", samples.concat());
+    let mut items: Vec<u64> = (0..300).collect();
+    population::partial_shuffle(rng, &mut items, 20);
+    words("population/partial", [items, population::distinct_indices(rng, 1 << 40, 20)?].concat());
+    reals(
+        "sampler/textbook",
+        [
+            textbook::binomial_by_sum(rng, 500, 0.3)? as f64,
+            textbook::poisson_by_gaps(rng, 200.0)? as f64,
+            textbook::chi_square_by_squares(rng, 5)?,
+            textbook::gamma_by_sum(rng, 4, 2.0)?,
+        ],
+    );
     Ok(())
 }

@@ -2,7 +2,7 @@ use crate::{Outcome, SEED, reals};
 use buffon_core::{Estimate, math};
 use buffon_montecarlo::quasi::{Halton, LatinHypercube, Points, Sequence, Sobol};
 use buffon_montecarlo::smc::{Smc, Tempering};
-use buffon_montecarlo::study::Study;
+use buffon_montecarlo::study::{Alternative, Study};
 use buffon_montecarlo::*;
 use buffon_variates::{Distribution, Normal};
 
@@ -74,5 +74,23 @@ pub fn print() -> Outcome {
         |scale, rng| scale * normal(rng),
     )?;
     estimates("study/estimator", [curve.points()[0].std_dev(), &curve.difference(0, 1)?]);
+    let study = Study::new(SEED).replicates(500);
+    let coverage = study.coverage(
+        &[1.0],
+        |_| 0.0,
+        |reach, rng| [normal(rng)].map(|z| (z - reach, z + reach))[0],
+    )?;
+    let power = study.power(&[0.5], |shift, rng| normal(rng) + shift > 1.0)?;
+    let test = study.test(1.0, Alternative::Greater, normal)?;
+    reals(
+        "study/others",
+        [coverage.points()[0].covered().value(), power.points()[0].value(), test.p_value()],
+    );
+
+    reals("montecarlo/probability", [run.probability(|rng| normal(rng) > 1.0)?.value()]);
+    estimates("montecarlo/running", &run.running_mean(normal)?);
+    let by_case = run.stratified_mean(&Strata::equal(3), |case, rng| case as f64 * normal(rng))?;
+    estimates("montecarlo/stratified", [by_case.estimate()]);
+    reals("importance/resampled", weighted.resample(Resampling::Residual, 50, SEED)?);
     Ok(())
 }
