@@ -20,13 +20,7 @@ use std::time::{Duration, Instant};
 const USAGE: &str = "usage: cluster [--scale N] [--checkpoint FILE] [--every SECONDS]";
 
 fn main() -> ExitCode {
-    run().map_or_else(
-        |error| {
-            eprintln!("error: {error}");
-            ExitCode::FAILURE
-        },
-        |()| ExitCode::SUCCESS,
-    )
+    buffon_examples::exit_code(run())
 }
 
 fn run() -> Outcome {

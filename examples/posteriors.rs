@@ -14,13 +14,7 @@ use std::process::ExitCode;
 const USAGE: &str = "usage: posteriors FILE [--seed S] [--out DIR]";
 
 fn main() -> ExitCode {
-    run().map_or_else(
-        |error| {
-            eprintln!("error: {error}");
-            ExitCode::FAILURE
-        },
-        |()| ExitCode::SUCCESS,
-    )
+    buffon_examples::exit_code(run())
 }
 
 fn run() -> Outcome {

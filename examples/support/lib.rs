@@ -3,8 +3,17 @@
 pub mod plot;
 pub mod posteriors;
 
+use std::process::ExitCode;
+
 /// What an example's `main` returns.
 pub type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
+
+/// Prints an error in words, where returning it from `main` would print its `Debug` form.
+pub fn exit_code(outcome: Outcome) -> ExitCode {
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    eprintln!("error: {error}");
+    ExitCode::FAILURE
+}
 
 /// The named column of one of the plain CSV files in `examples/data`, as text.
 pub fn text_column<'a>(csv: &'a str, name: &str) -> Outcome<Vec<&'a str>> {

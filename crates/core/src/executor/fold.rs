@@ -75,6 +75,14 @@ struct Mark {
 }
 impl_plain!(Mark { job, merged, witnesses, is_stopped });
 
+impl Mark {
+    fn record(&self, total: &impl Plain) -> Vec<u64> {
+        let mut words = to_words(self);
+        total.write(&mut words);
+        words
+    }
+}
+
 struct Folder<'a, P, T> {
     slot: Option<Slot<'a>>,
     mark: Mark,
@@ -112,7 +120,7 @@ impl<P: Plain, T: Plain + Send> Folder<'_, P, T> {
             saving.and(finish)?
         };
         if let Some(slot) = self.slot.take() {
-            slot.close(self.words(), finish == Finish::Cancelled)?;
+            slot.close(self.mark.record(self.total), finish == Finish::Cancelled)?;
         }
         Ok(finish)
     }
@@ -154,12 +162,6 @@ impl<P: Plain, T: Plain + Send> Folder<'_, P, T> {
         self.mark.is_stopped = flow.is_break();
         flow
     }
-
-    fn words(&self) -> Vec<u64> {
-        let mut words = to_words(&self.mark);
-        self.total.write(&mut words);
-        words
-    }
 }
 
 /// Where the blocks of all ranks go.
@@ -176,9 +178,10 @@ impl<P: Plain, T: Plain + Send> Merger for Folder<'_, P, T> {
     }
 
     fn pause(&mut self) -> Result<()> {
-        if self.slot.as_ref().map_or(Ok(false), Slot::is_due)? {
-            let words = self.words();
-            self.slot.iter_mut().try_for_each(|slot| slot.save(words.clone()))?;
+        if let Some(slot) = &mut self.slot
+            && slot.is_due()?
+        {
+            slot.save(self.mark.record(self.total))?;
         }
         Ok(())
     }

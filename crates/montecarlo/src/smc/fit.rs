@@ -34,10 +34,11 @@ impl<T> SmcFit<T> {
         let noted = |estimate| noting(finish, estimate);
         let (mut from, mut means, mut effective_sizes) = (0, Vec::new(), Vec::new());
         for step in 0..steps {
-            while forgets && from < step && weigh(from, step)?.effective_share() < 0.5 {
+            let mut weights = weigh(from, step)?;
+            while forgets && from < step && weights.effective_share() < 0.5 {
                 from += 1;
+                weights = weigh(from, step)?;
             }
-            let weights = weigh(from, step)?;
             let mean = |at: usize| {
                 let values =
                     runs.iter().map(|run| *run.means.get(step * width + at).unwrap_or(&0.0));
