@@ -10,6 +10,7 @@ const LOOPBACK: &str = "--oversubscribe --mca btl self,vader --mca oob_tcp_if_in
 /// A run that takes this long is taken to be deadlocked.
 const PATIENCE: &str = "120";
 const MOST_KILLS: u64 = 400;
+const MOST_ROUNDS: u64 = 20;
 
 pub fn run(arguments: &[&str]) -> Result {
     let measures = match arguments {
@@ -72,16 +73,20 @@ fn check(program: &Path) -> Result {
     }
 
     let folder = target_dir()?.join("cluster");
-    std::fs::remove_dir_all(&folder).ok();
-    std::fs::create_dir_all(&folder)?;
     let file = folder.join("job.checkpoint").display().to_string();
-    let kills = kill_until_done(program, &file)?;
-    let in_saves = folder.read_dir()?.count() - 1;
-    if in_saves == 0 {
-        return Err(format!("none of {kills} kills fell during a save").into());
+    // Where a kill falls is chance, so the job is begun afresh until one has fallen in a save.
+    for _ in 0..MOST_ROUNDS {
+        std::fs::remove_dir_all(&folder).ok();
+        std::fs::create_dir_all(&folder)?;
+        let kills = kill_until_done(program, &file)?;
+        let in_saves = folder.read_dir()?.count() - 1;
+        let what = format!("resumed after {kills} kills, {in_saves} of them during a save");
+        same(what, mpirun(PATIENCE, 3, program)?.args(["--checkpoint", &file]))?;
+        if in_saves > 0 {
+            return Ok(());
+        }
     }
-    let what = format!("resumed after {kills} kills, {in_saves} of them during a save");
-    same(what, mpirun(PATIENCE, 3, program)?.args(["--checkpoint", &file]))
+    Err(format!("no kill in {MOST_ROUNDS} rounds fell during a save").into())
 }
 
 /// Runs and kills the program, alone and under MPI, until it has all but finished.
