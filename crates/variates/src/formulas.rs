@@ -1,13 +1,18 @@
 //! The sealed trait through which each distribution states its own formulas.
 
+use crate::numerical::{entropy, far_tail, mode, moments};
 use crate::value::{Ordinal, Value, clamp};
-use crate::{Fill, Result};
+use crate::{Fill, Result, math};
 pub(crate) use buffon_core::internal::Side;
+
+/// Tails keep their relative accuracy down to this, a little above where `f64` begins to lose digits.
+const MIN_ACCURATE_TAIL: f64 = 1e-290;
 
 /// What each distribution states about itself. [`Law`](crate::Law) adds the cases that all share.
 ///
 /// A [`Side`] selects a tail, so that one method serves both and neither is found by subtracting
-/// the other from 1.
+/// the other from 1. The methods that have a numerical default should be given a formula wherever
+/// there is one.
 pub trait Formulas: Fill<<Self as Formulas>::Value> {
     /// The type of the draws.
     type Value: Value;
@@ -27,7 +32,44 @@ pub trait Formulas: Fill<<Self as Formulas>::Value> {
     fn point(&self, side: Side, probability: f64) -> Self::Value;
 
     /// The mean and variance: infinite if they diverge, and NaN if they are undefined.
-    fn moments(&self) -> Result<(f64, f64)>;
+    fn moments(&self) -> Result<(f64, f64)> {
+        moments::mean_and_variance(self)
+    }
+
+    /// The logarithm of [`tail`](Self::tail). It is asked for only where that is below 1e-290.
+    fn ln_far_tail(&self, x: Self::Value, side: Side) -> f64 {
+        far_tail::ln_tail_from_density(self, x, side)
+    }
+
+    /// The mode, as [`Law::mode`](crate::Law::mode) defines it.
+    fn compute_mode(&self) -> Self::Value {
+        mode::search_mode(self, &[])
+    }
+
+    /// The entropy, in nats.
+    fn compute_entropy(&self) -> Result<f64> {
+        entropy::cross_entropy(self, |x| self.ln_density_anywhere(x))
+    }
+
+    /// The skewness: infinite if it diverges, and NaN if it is undefined.
+    fn compute_skewness(&self) -> Result<f64> {
+        moments::standard_moment(self, 3)
+    }
+
+    /// The kurtosis less 3: infinite if it diverges, and NaN if it is undefined.
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        Ok(moments::standard_moment(self, 4)? - 3.0)
+    }
+
+    /// The log density for any x, outside the support or NaN.
+    fn ln_density_anywhere(&self, x: Self::Value) -> f64 {
+        let (low, high) = self.ends();
+        match x.to_f64() {
+            real if real.is_nan() => real,
+            real if real.is_finite() && low <= x && x <= high => self.ln_density_inside(x),
+            _ => f64::NEG_INFINITY,
+        }
+    }
 
     /// [`tail`](Self::tail) for any x, outside the support or NaN.
     fn tail_anywhere(&self, x: Self::Value, side: Side) -> f64 {
@@ -41,6 +83,24 @@ pub trait Formulas: Fill<<Self as Formulas>::Value> {
         } else {
             // Only NaN fails every comparison.
             f64::NAN
+        }
+    }
+
+    /// The logarithm of [`tail_anywhere`](Self::tail_anywhere), even where that underflows or
+    /// rounds to 1.
+    fn ln_tail_anywhere(&self, x: Self::Value, side: Side) -> f64 {
+        let tail = self.tail_anywhere(x, side);
+        if tail > 0.5 {
+            // Subtracting from +0 keeps the logarithm of 1 from being −0.
+            return math::ln_1p(0.0 - self.tail_anywhere(x, side.other()));
+        }
+
+        let (low, high) = self.ends();
+        let is_inside = x < high && (x > low || (x == low && Self::Value::IS_DISCRETE));
+        if is_inside && tail < MIN_ACCURATE_TAIL {
+            self.ln_far_tail(x, side)
+        } else {
+            math::ln(tail)
         }
     }
 

@@ -2,9 +2,10 @@
 
 use crate::compose::{Affine, AnyLaw, Truncated};
 use crate::formulas::{Formulas, Side};
-use crate::value::Ordinal;
 use crate::{Error, Result, math};
 use buffon_core::internal::check;
+
+const NO_MEAN: &str = "both tails are too heavy for a mean";
 
 /// The distribution of one variable, continuous or discrete. `Self::Value` is the type of its
 /// draws.
@@ -40,12 +41,7 @@ pub trait Law: Formulas {
     /// The logarithm of the [`density`](Self::density), even where that underflows.
     #[doc(alias("logpdf", "logpmf", "log_density", "log_prob", "ln_pdf", "ln_pmf"))]
     fn ln_density(&self, x: Self::Value) -> f64 {
-        let (low, high) = self.ends();
-        match x.to_f64() {
-            real if real.is_nan() => real,
-            real if real.is_finite() && low <= x && x <= high => self.ln_density_inside(x),
-            _ => f64::NEG_INFINITY,
-        }
+        self.ln_density_anywhere(x)
     }
 
     /// The probability of a value at or below x.
@@ -60,8 +56,33 @@ pub trait Law: Formulas {
         self.tail_anywhere(x, Side::Upper)
     }
 
+    /// The logarithm of the [`cdf`](Self::cdf), even where that underflows or rounds to 1.
+    #[doc(alias("logcdf", "log_cdf", "lcdf"))]
+    fn ln_cdf(&self, x: Self::Value) -> f64 {
+        self.ln_tail_anywhere(x, Side::Lower)
+    }
+
+    /// The logarithm of the [`survival`](Self::survival) function, even where that underflows or
+    /// rounds to 1.
+    ///
+    /// ```
+    /// use buffon_variates::{Hypergeometric, Law};
+    ///
+    /// let overlap = Hypergeometric::new(10_000_000, 1_000_000, 50_000)?;
+    /// assert_eq!(overlap.survival(10_000), 0.0);
+    /// assert!((overlap.ln_survival(10_000) + 2239.77124992).abs() < 1e-8);
+    /// # Ok::<(), buffon_variates::Error>(())
+    /// ```
+    #[doc(alias("logsf", "log_sf", "logccdf", "lccdf"))]
+    fn ln_survival(&self, x: Self::Value) -> f64 {
+        self.ln_tail_anywhere(x, Side::Upper)
+    }
+
     /// The least value whose [`cdf`](Self::cdf) is at least p. At 0 and 1 it is an end of the
     /// support.
+    ///
+    /// For a discrete distribution, a CDF that equals p to within its rounding counts as equal, as
+    /// in R. So the median of 15 tosses of a fair coin is 7.
     ///
     /// # Errors
     /// Unless p is from 0 to 1.
@@ -87,7 +108,7 @@ pub trait Law: Formulas {
     #[doc(alias = "expectation")]
     fn mean(&self) -> Result<f64> {
         let (mean, _) = self.moments()?;
-        require_defined("the mean", mean)
+        require_number("the mean", mean, NO_MEAN)
     }
 
     /// The variance, which is infinite if it diverges or overflows.
@@ -97,7 +118,50 @@ pub trait Law: Formulas {
     #[doc(alias = "var")]
     fn variance(&self) -> Result<f64> {
         let (_, variance) = self.moments()?;
-        require_defined("the variance", variance)
+        require_number("the variance", variance, NO_MEAN)
+    }
+
+    /// The median: the [`quantile`](Self::quantile) at ½.
+    fn median(&self) -> Self::Value {
+        self.point_anywhere(Side::Lower, 0.5)
+    }
+
+    /// The value with the greatest density. Of several, it is the least, but a named distribution
+    /// with a flat density over an interval gives its middle.
+    ///
+    /// Where there is no formula, it is searched for, to about 1e-7 of the width of its peak. That
+    /// search can miss a narrow peak with less than 0.4% of the probability.
+    fn mode(&self) -> Self::Value {
+        self.compute_mode()
+    }
+
+    /// The entropy in nats: the mean of minus the log density.
+    ///
+    /// # Errors
+    /// If it must be found numerically and that fails, or its terms overflow.
+    fn entropy(&self) -> Result<f64> {
+        require_number("the entropy", self.compute_entropy()?, "its terms overflow an f64")
+    }
+
+    /// The skewness: the mean of ((X − mean) / sd)³. It is infinite if one tail makes it diverge.
+    ///
+    /// # Errors
+    /// If the variance is zero or not finite, both tails make it diverge, or it must be found
+    /// numerically and that fails.
+    #[doc(alias = "skew")]
+    fn skewness(&self) -> Result<f64> {
+        let reason = "the variance is zero or not finite, or both tails are too heavy";
+        require_number("the skewness", self.compute_skewness()?, reason)
+    }
+
+    /// The mean of ((X − mean) / sd)⁴, less the normal's 3. It is infinite if it diverges.
+    ///
+    /// # Errors
+    /// If the variance is zero or not finite, or it must be found numerically and that fails.
+    #[doc(alias = "kurtosis")]
+    fn excess_kurtosis(&self) -> Result<f64> {
+        let reason = "the variance is zero or not finite";
+        require_number("the kurtosis", self.compute_excess_kurtosis()?, reason)
     }
 
     /// The distribution given that its value is from `low` to `high`, both included.
@@ -135,11 +199,7 @@ pub trait Law: Formulas {
 
 impl<L: Formulas> Law for L {}
 
-/// Turns the NaN that stands for an undefined moment into an error.
-fn require_defined(quantity: &'static str, moment: f64) -> Result<f64> {
-    if moment.is_nan() {
-        Err(Error::Undefined { quantity, reason: "both tails are too heavy for a mean" })
-    } else {
-        Ok(moment)
-    }
+/// Turns the NaN that stands for an undefined quantity into an error.
+fn require_number(quantity: &'static str, value: f64, reason: &'static str) -> Result<f64> {
+    if value.is_nan() { Err(Error::Undefined { quantity, reason }) } else { Ok(value) }
 }

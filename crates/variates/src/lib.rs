@@ -44,6 +44,7 @@ mod formulas;
 pub mod from_density;
 mod law;
 pub mod multivariate;
+mod numerical;
 pub mod population;
 pub mod textbook;
 mod value;

@@ -15,6 +15,7 @@ pub use crate::executor::fold::Job;
 pub use crate::executor::link::Transport;
 pub use crate::executor::progress::RunStatus;
 pub use crate::math::binade;
+pub use crate::special::digamma::ln_minus_digamma;
 pub use crate::special::incomplete_beta::{beta_quantile, beta_tails, ln_beta_kernel};
 pub use crate::special::incomplete_gamma::{gamma_quantile, gamma_tails, ln_gamma_kernel};
 pub use crate::special::stirling::{LN_SQRT_TAU, deviance, ln_gamma_step, stirling_error};

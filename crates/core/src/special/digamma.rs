@@ -29,6 +29,14 @@ pub fn digamma(x: f64) -> f64 {
     math::ln(x) - 0.5 / x - series - skipped
 }
 
+/// ln x − ψ(x), which is about 1/2x for a large x, where the subtraction would lose every digit.
+pub fn ln_minus_digamma(x: f64) -> f64 {
+    if x < MIN_ASYMPTOTIC_X {
+        return math::ln(x) - digamma(x);
+    }
+    0.5 / x + asymptotic_terms(x).map(|term| term.value).sum::<f64>()
+}
+
 /// ψ′(x), the second derivative of ln Γ, for positive x.
 #[doc(alias = "polygamma")]
 pub fn trigamma(x: f64) -> f64 {

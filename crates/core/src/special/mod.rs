@@ -14,7 +14,7 @@
 
 mod bessel;
 mod continued_fraction;
-mod digamma;
+pub(crate) mod digamma;
 mod gamma;
 pub(crate) mod incomplete_beta;
 pub(crate) mod incomplete_gamma;

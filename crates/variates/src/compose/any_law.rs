@@ -18,6 +18,11 @@ trait DynFormulas<V> {
     fn dyn_tail(&self, x: V, side: Side) -> f64;
     fn dyn_point(&self, side: Side, probability: f64) -> V;
     fn dyn_moments(&self) -> Result<(f64, f64)>;
+    fn dyn_ln_far_tail(&self, x: V, side: Side) -> f64;
+    fn dyn_mode(&self) -> V;
+    fn dyn_entropy(&self) -> Result<f64>;
+    fn dyn_skewness(&self) -> Result<f64>;
+    fn dyn_excess_kurtosis(&self) -> Result<f64>;
 }
 
 impl<L: Formulas> DynFormulas<L::Value> for L {
@@ -47,6 +52,26 @@ impl<L: Formulas> DynFormulas<L::Value> for L {
 
     fn dyn_moments(&self) -> Result<(f64, f64)> {
         self.moments()
+    }
+
+    fn dyn_ln_far_tail(&self, x: L::Value, side: Side) -> f64 {
+        self.ln_far_tail(x, side)
+    }
+
+    fn dyn_mode(&self) -> L::Value {
+        self.compute_mode()
+    }
+
+    fn dyn_entropy(&self) -> Result<f64> {
+        self.compute_entropy()
+    }
+
+    fn dyn_skewness(&self) -> Result<f64> {
+        self.compute_skewness()
+    }
+
+    fn dyn_excess_kurtosis(&self) -> Result<f64> {
+        self.compute_excess_kurtosis()
     }
 }
 
@@ -96,6 +121,31 @@ impl<V: Value> Formulas for AnyLaw<V> {
     fn moments(&self) -> Result<(f64, f64)> {
         let Self(distribution) = self;
         distribution.dyn_moments()
+    }
+
+    fn ln_far_tail(&self, x: V, side: Side) -> f64 {
+        let Self(distribution) = self;
+        distribution.dyn_ln_far_tail(x, side)
+    }
+
+    fn compute_mode(&self) -> V {
+        let Self(distribution) = self;
+        distribution.dyn_mode()
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        let Self(distribution) = self;
+        distribution.dyn_entropy()
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        let Self(distribution) = self;
+        distribution.dyn_skewness()
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        let Self(distribution) = self;
+        distribution.dyn_excess_kurtosis()
     }
 }
 

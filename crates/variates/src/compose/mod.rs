@@ -14,7 +14,6 @@ mod affine;
 mod any_law;
 mod hierarchical;
 mod mixture;
-mod numerical_moments;
 mod sum;
 mod transformed;
 mod truncated;

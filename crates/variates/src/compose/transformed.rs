@@ -1,6 +1,5 @@
 //! A distribution under a monotone map, by the change-of-variables formula.
 
-use super::numerical_moments::moments_from_quantiles;
 use crate::fill::{saturate, update};
 use crate::formulas::{Formulas, Side};
 use crate::{Distribution, Fill, Law, Result, Rng, math};
@@ -210,10 +209,6 @@ where
 
     fn point(&self, side: Side, probability: f64) -> f64 {
         self.map(self.distribution.point_anywhere(self.side_of_x(side), probability))
-    }
-
-    fn moments(&self) -> Result<(f64, f64)> {
-        moments_from_quantiles(&|side, probability| self.point_anywhere(side, probability))
     }
 }
 

@@ -1,4 +1,3 @@
-use super::numerical_moments::{moments_by_sum, moments_from_quantiles};
 use crate::algorithms::{MAX_TRIES, quantile_search, unit_interval};
 use crate::fill::saturate;
 use crate::formulas::{Formulas, Side};
@@ -198,12 +197,5 @@ impl<L: Formulas> Formulas for Truncated<L> {
             probability,
             self.approximate_quantile(side, probability),
         )
-    }
-
-    fn moments(&self) -> Result<(f64, f64)> {
-        if L::Value::IS_DISCRETE {
-            return moments_by_sum(self);
-        }
-        moments_from_quantiles(&|side, probability| self.point_anywhere(side, probability).to_f64())
     }
 }

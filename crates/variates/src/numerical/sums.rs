@@ -1,0 +1,123 @@
+//! Sums over the values of a discrete distribution, which may be too many to visit.
+
+use crate::formulas::{Formulas, Side};
+use crate::value::Ordinal;
+use crate::{Result, math};
+use buffon_core::CompensatedSum;
+use buffon_core::internal::{check, kronrod};
+
+/// The most values of a discrete distribution that are summed. It is a choice, to bound the time.
+const MAX_TERMS: u64 = 10_000_000;
+/// The probability on each side of the likely values: a choice, far below the rounding of a sum.
+const NEGLIGIBLE_TAIL: f64 = 1e-30;
+/// A smooth sum takes this many terms one by one. Terms that last longer vary over a thousand values
+/// or more, and a cubic through four of them errs by the fourth power of that ratio.
+const DIRECT_TERMS: u64 = 1 << 15;
+/// A panel of a smooth sum is this many times narrower than its distance from the first term. At the
+/// peak of a nearly normal distribution that is three standard deviations, which one rule resolves.
+const DISTANCE_PER_PANEL: u64 = 4;
+
+/// The ranks from `first` to `last`, beyond which a distribution has a negligible probability.
+pub(crate) struct LikelyRanks {
+    pub(crate) first: i128,
+    pub(crate) last: i128,
+}
+
+impl LikelyRanks {
+    pub(crate) fn of<L: Formulas + ?Sized>(distribution: &L) -> Self {
+        Self {
+            first: distribution.point_anywhere(Side::Lower, NEGLIGIBLE_TAIL).rank(),
+            last: distribution.point_anywhere(Side::Upper, NEGLIGIBLE_TAIL).rank(),
+        }
+    }
+
+    /// The steps from the first to the last.
+    pub(crate) fn span(&self) -> u64 {
+        (self.last - self.first) as u64
+    }
+}
+
+/// The mean of `f(rank)`, with every likely value visited.
+pub(crate) fn expectation_by_sum<L: Formulas + ?Sized>(
+    distribution: &L,
+    f: impl Fn(i128) -> f64,
+) -> Result<f64> {
+    let likely = LikelyRanks::of(distribution);
+    check::at_most("values to sum over", likely.span(), MAX_TERMS)?;
+
+    let term = |rank: i128| {
+        let probability = math::exp(distribution.ln_density_inside(Ordinal::from_rank(rank)));
+        // An impossible value adds nothing, even where `f` is infinite.
+        if probability == 0.0 { 0.0 } else { probability * f(rank) }
+    };
+    let mut sum: CompensatedSum = (likely.first..=likely.last).map(term).collect();
+
+    // In a power tail, unlikely values can still add to a high moment.
+    let (low, high) = distribution.ends();
+    if low.rank() < likely.first {
+        let last_offset = (likely.first - 1 - low.rank()) as u64;
+        sum.push(smooth_sum(last_offset, |offset| term(likely.first - 1 - i128::from(offset))));
+    }
+    if high.rank() > likely.last {
+        let last_offset = (high.rank() - likely.last - 1) as u64;
+        sum.push(smooth_sum(last_offset, |offset| term(likely.last + 1 + i128::from(offset))));
+    }
+    Ok(sum.value())
+}
+
+/// The sum of `term` over the offsets from 0 to `last`, in a bounded time.
+///
+/// The later terms must vary smoothly, since their sum is taken as the integral of a curve through
+/// them.
+pub(crate) fn smooth_sum(last: u64, term: impl Fn(u64) -> f64) -> f64 {
+    if last <= 2 * DIRECT_TERMS {
+        return (0..=last).map(term).collect::<CompensatedSum>().value();
+    }
+
+    // The curve needs two terms beyond any point of it.
+    let start = DIRECT_TERMS;
+    let end = last - 2;
+    let mut sum: CompensatedSum = (0..start).chain(end + 1..=last).map(&term).collect();
+
+    // The integral of the cubics gives each term a weight of 1, but for those around its limits.
+    sum.push(0.5 * term(start) - (term(start + 1) - term(start - 1)) / 24.0);
+    sum.push(0.5 * term(end) + (term(end + 1) - term(end - 1)) / 24.0);
+
+    let mut from = start;
+    while from < end {
+        let width = (from / DISTANCE_PER_PANEL).min(end - from);
+        sum.push(kronrod(0.0, width as f64, |distance| {
+            let whole = distance as u64;
+            cubic_through(&term, from + whole, distance - whole as f64)
+        }));
+        from += width;
+    }
+    sum.value()
+}
+
+/// Lagrange's cubic through the four terms around `offset` + t, for t from 0 to 1.
+fn cubic_through(term: &impl Fn(u64) -> f64, offset: u64, t: f64) -> f64 {
+    let outer = term(offset + 2) * (t + 1.0) - term(offset - 1) * (t - 2.0);
+    let inner = term(offset) * (t - 1.0) - term(offset + 1) * t;
+    outer * t * (t - 1.0) / 6.0 + inner * (t + 1.0) * (t - 2.0) / 2.0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn smooth_sums_match_closed_forms() {
+        for last in [10, 2 * DIRECT_TERMS + 1, 1_000_000, 1 << 50, u64::MAX] {
+            let count = last as f64 + 1.0;
+            let telescoping = smooth_sum(last, |k| 1.0 / (k as f64 + 1.0) / (k as f64 + 2.0));
+            assert!((telescoping - count / (count + 1.0)).abs() < 1e-14, "{last}");
+
+            for rate in [1e-3, 1e-4, 1e-5, 1e-12] {
+                let geometric = smooth_sum(last, |k| math::exp(-rate * k as f64));
+                let exact = math::exp_m1(-rate * count) / math::exp_m1(-rate);
+                assert!((geometric / exact - 1.0).abs() < 1e-13, "{last}, {rate}");
+            }
+        }
+    }
+}
