@@ -15,7 +15,11 @@ def numbers(row: Iterable[float]) -> str:
     return " ".join(repr(float(number)) for number in row)
 
 
+def table_path(crate: str, name: str) -> Path:
+    return ROOT / "crates" / crate / "tests" / "data" / f"{name}.txt"
+
+
 def write_lines(crate: str, name: str, header: str, lines: list[str]) -> None:
-    path = ROOT / "crates" / crate / "tests" / "data" / f"{name}.txt"
+    path = table_path(crate, name)
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text("\n".join([f"# {header}", *lines, ""]), encoding="utf-8")

@@ -16,7 +16,6 @@ mp.mp.dps = 60
 rng = random.Random(1)
 SOURCE = "by scripts/tables/incomplete.py"
 TINY = mp.mpf("1e-200")
-SIZE = int(sys.argv[1]) if len(sys.argv) > 1 else 1
 
 
 def fraction(numerator: Callable[[int], mp.mpf]) -> mp.mpf:
@@ -104,8 +103,9 @@ def student_row() -> list[float] | None:
 
 
 def rows(make: Callable[[], list[float] | None], count: int) -> list[list[float]]:
+    size = int(sys.argv[1]) if len(sys.argv) > 1 else 1
     made: list[list[float]] = []
-    while len(made) < count * SIZE:
+    while len(made) < count * size:
         if (found := make()) and min(found[-3:-1]) > 1e-300:
             made.append(found)
     return made

@@ -1,20 +1,27 @@
 """Densities, tails and moments of every named distribution, from its definition in mpmath.
 
 The parameters lie on each side of every switch of algorithm, and at the extremes. Each case is a
-line "name parameters", a line with the mean and variance, and lines "x ln-density cdf survival".
+line "name parameters", a line with the mean and variance, and for each point a line
+"x ln-density cdf survival ln-cdf ln-survival". Some tails underflow, but for their logarithms.
+
+The whole table takes a minute or two. `python laws.py NAME…` remakes only those distributions,
+and any new cases.
 """
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import mpmath as mp
-from common import numbers, write_lines
+from common import numbers, table_path, write_lines
 from incomplete import beta_tails, gamma_tails
 
 mp.mp.dps = 60
 INF, NAN, HALF = mp.inf, mp.nan, mp.mpf(0.5)
+# Below this, the working precision and the caps on hazards no longer serve.
+MIN_LN_TAIL = -1e19
 
 Values = tuple[mp.mpf, mp.mpf, mp.mpf]
 
@@ -115,6 +122,8 @@ def odds_tails(a: mp.mpf, b: mp.mpf, odds: mp.mpf, slope: mp.mpf) -> Values:
 
 
 def fisher_f(m: mp.mpf, n: mp.mpf) -> Law:
+    if INF in (m, n):
+        return gamma(m / 2, m / 2) if n == INF else inverse_gamma(n / 2, n / 2)
     mean = n / (n - 2) if n > 2 else INF
     variance = 2 * mean**2 * (m + n - 2) / (m * (n - 4)) if n > 4 else INF
     return Law(lambda x: odds_tails(m / 2, n / 2, m * x / n, m / n), mean, variance, 0)
@@ -125,6 +134,8 @@ def student_t(df: mp.mpf) -> Law:
         _, both, density = odds_tails(HALF, df / 2, t * t / df, 2 * abs(t) / df)
         return scaled((both / 2, 1 - both / 2, density / 2), -mp.sign(t))
 
+    if df == INF:
+        return normal(mp.mpf(0), mp.mpf(1))
     return Law(at, 0 if df > 1 else NAN, df / (df - 2) if df > 2 else INF if df > 1 else NAN)
 
 
@@ -171,7 +182,7 @@ def logistic(m: mp.mpf, s: mp.mpf) -> Law:
 
 def gumbel(m: mp.mpf, s: mp.mpf) -> Law:
     def tail(z: mp.mpf) -> Values:
-        hazard = mp.exp(min(-z, 50))
+        hazard = mp.exp(min(-z, 50))  # Points so far out are not kept.
         return scaled(from_hazard(hazard, hazard), -1)
 
     return placed(tail, m, s, mp.euler, mp.pi**2 / 6)
@@ -209,9 +220,12 @@ def triangular(a: mp.mpf, c: mp.mpf, b: mp.mpf) -> Law:
 
 def inverse_gaussian(m: mp.mpf, shape: mp.mpf) -> Law:
     def at(x: mp.mpf) -> Values:
-        root = mp.sqrt(shape / x)
-        z, mirror = root * (x / m - 1), mp.exp(2 * shape / m) * mp.ncdf(-root * (x / m + 1))
-        return mp.ncdf(z) + mirror, mp.ncdf(-z) - mirror, root / x * mp.npdf(z)
+        with mp.workdps(150):
+            root = mp.sqrt(shape / x)
+            z, mirror = root * (x / m - 1), mp.exp(2 * shape / m) * mp.ncdf(-root * (x / m + 1))
+            if -z * z / 2 < MIN_LN_TAIL:
+                raise OverflowError
+            return mp.ncdf(z) + mirror, mp.ncdf(-z) - mirror, root / x * mp.npdf(z)
 
     return Law(at, m, m**3 / shape, 0)
 
@@ -315,8 +329,8 @@ CASES: dict[Callable[..., Law], Sequence[tuple[float, ...]]] = {
     chi_square: [(1,), (7,)],
     inverse_gamma: [(0.01, 1), (1.5, 2), (30, 3)],
     beta: [(2, 5), (1, 1), (0.5, 0.5), (0.99, 3), (3, 0.3), (1e-3, 1e-2), (200, 2), (1e6, 1e8)],
-    fisher_f: [(3, 10), (1, 1), (0.1, 5), (1e4, 1e5)],
-    student_t: [(0.02,), (1,), (1.99,), (2,), (4.5,), (1e8,)],
+    fisher_f: [(3, 10), (1, 1), (0.1, 5), (1e4, 1e5), (5, inf), (inf, 7)],
+    student_t: [(0.02,), (1,), (1.99,), (2,), (4.5,), (1e8,), (inf,)],
     noncentral_chi_square: [(3, 2), (1, 5), (0.3, 0.1), (1.01, 0), (10, 1000), (0.5, 500)],
     cauchy: [(0, 1), (2, 1e-3)],
     laplace: [(1, 3)],
@@ -334,8 +348,9 @@ CASES: dict[Callable[..., Law], Sequence[tuple[float, ...]]] = {
     negative_binomial: [(3, 0.25), (0.1, 0.01), (1e4, 0.9), (2.5, 1e-9)],
     geometric: [(0.999,), (0.25,), (1e-9,), (9e-10,), (5e-17,)],
     hypergeometric: [(52, 4, 5), (2, 1, 1), (100, 70, 20), (100, 30, 90), (60, 45, 50)]
-    + [(1e12, 3, 4e11), (1e5, 4e4, 1e4)],
-    zipf: [(10, 0), (1000, 0.5), (1e6, 1), (1e12, 1.0000000000001), (2.0**53, 3.5), (50, 30)],
+    + [(1e12, 3, 4e11), (1e5, 4e4, 1e4), (1e7, 1e6, 5e4)],
+    zipf: [(10, 0), (1000, 0.5), (1e6, 1), (1e12, 1.0000000000001), (2.0**53, 3.5), (50, 30)]
+    + [(1e15, 80)],
 }
 
 
@@ -343,12 +358,14 @@ def points(law: Law) -> list[float]:
     """Candidates at many distances from the centre and from each end."""
     finite_sd = mp.isfinite(law.variance) and mp.isfinite(law.mean)
     centre, sd = (law.mean, mp.sqrt(law.variance)) if finite_sd else (0, 1)
-    found = [centre + sd * z for z in (-33, -12, -4, -1.3, -0.2, 0.3, 1.1, 5, 14, 35, 500)]
+    scores = (-1e4, -60, -33, -12, -4, -1.3, -0.2, 0.3, 1.1, 5, 14, 35, 70, 500, 1e4)
+    found = [centre + sd * z for z in scores]
     gaps = [1e-250, 1e-40, 1e-7, 0.03, 1.7, 1e5, 1e30, 1e250]
     if law.is_count:
-        return sorted({float(mp.floor(x)) for x in [*found, *(law.low + g for g in gaps[3:6])]})
+        found += [law.low + g for g in gaps[3:6]]
+        return sorted({float(mp.floor(x)) for x in found if x < 2**63})
     if sd > 0.01 * abs(centre) or law.high - law.low < 10:
-        found += [law.low + g for g in gaps] + [law.high - g for g in gaps[:4]]
+        found += [law.low + g for g in [1e-305, *gaps]] + [law.high - g for g in gaps[:4]]
         found += [] if finite_sd else [k * g for g in gaps[2:] for k in (-1, 1)]
     return sorted({float(x) for x in found if mp.isfinite(x)})
 
@@ -362,16 +379,32 @@ def case(make: Callable[..., Law], parameters: tuple[float, ...]) -> list[str]:
             try:
                 lower, upper, density = law.at(mp.mpf(x))
             except OverflowError:
-                continue  # The tail is far below 1e-300.
-            if min(lower, upper) > 1e-300:
-                lines.append(numbers([x, mp.log(density), lower, upper]))
+                continue  # The tail is too small even for mpmath.
+            ln_lower = mp.log(lower) if lower < upper else mp.log1p(-upper)
+            ln_upper = mp.log1p(-lower) if lower < upper else mp.log(upper)
+            if min(ln_lower, ln_upper) > MIN_LN_TAIL:
+                lines.append(numbers([x, mp.log(density), lower, upper, ln_lower, ln_upper]))
     assert len(lines) > 2, lines
     return [*lines, ""]
 
 
-write_lines(
-    "variates",
-    "laws",
-    "Cases of each law; see scripts/tables/laws.py",
-    [line for make, cases in CASES.items() for p in cases for line in case(make, p)][:-1],
-)
+def saved_cases() -> dict[str, list[str]]:
+    """The lines of each case in the present table, by its first line."""
+    _header, table = table_path("variates", "laws").read_text(encoding="utf-8").split("\n", 1)
+    cases = [text.strip().split("\n") for text in table.split("\n\n")]
+    return {lines[0]: [*lines, ""] for lines in cases}
+
+
+def main(names: list[str]) -> None:
+    saved = saved_cases() if names else {}
+    lines = []
+    for make, cases in CASES.items():
+        for parameters in cases:
+            title = f"{make.__name__} {numbers(parameters)}"
+            is_kept = title in saved and make.__name__ not in names
+            lines += saved[title] if is_kept else case(make, parameters)
+    write_lines("variates", "laws", "Cases of each law; see scripts/tables/laws.py", lines[:-1])
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

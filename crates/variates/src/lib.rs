@@ -41,6 +41,7 @@ mod continuous;
 mod discrete;
 mod fill;
 mod formulas;
+mod forward;
 pub mod from_density;
 mod law;
 pub mod multivariate;

@@ -19,6 +19,7 @@ pub use crate::special::digamma::ln_minus_digamma;
 pub use crate::special::incomplete_beta::{beta_quantile, beta_tails, ln_beta_kernel};
 pub use crate::special::incomplete_gamma::{gamma_quantile, gamma_tails, ln_gamma_kernel};
 pub use crate::special::stirling::{LN_SQRT_TAU, deviance, ln_gamma_step, stirling_error};
+pub use crate::special::student_t::absolute_t_tails;
 pub use crate::special::tail_inversion::invert_tail;
 pub use crate::special::tails::{Side, Tails};
 pub use crate::vector::kernel;

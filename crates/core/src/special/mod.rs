@@ -22,7 +22,7 @@ mod logarithms;
 mod normal_cdf;
 pub(crate) mod normal_quantile;
 pub(crate) mod stirling;
-mod student_t;
+pub(crate) mod student_t;
 pub(crate) mod tail_inversion;
 mod tail_quadrature;
 pub(crate) mod tails;

@@ -6,7 +6,7 @@ use super::incomplete_beta::{beta_quantile, beta_tails};
 use super::normal_cdf::normal_cdf;
 use super::normal_quantile::normal_quantile;
 use super::stirling::ln_gamma_step;
-use super::tails::Side;
+use super::tails::{Side, Tails};
 use crate::math;
 
 /// Beyond this many degrees of freedom, the distribution is normal to rounding: a tail differs by
@@ -23,14 +23,19 @@ pub fn student_t_cdf(df: f64, t: f64) -> f64 {
         return normal_cdf(t);
     }
 
-    let scaled = t.abs() / df.sqrt();
-    let both_tails = if scaled > MIN_POWER_TAIL && df > 0.0 {
-        math::exp(ln_tail_constant(df) - df * (math::ln(t.abs()) - 0.5 * math::ln(df)))
-    } else {
-        let total = 1.0 + scaled * scaled;
-        beta_tails(0.5 * df, 0.5, [1.0 / total, scaled * scaled / total]).on(Side::Lower)
-    };
+    let both_tails = absolute_t_tails(df, t).on(Side::Upper);
     if t < 0.0 { 0.5 * both_tails } else { 1.0 - 0.5 * both_tails }
+}
+
+/// The tails of |T| at |t|.
+pub fn absolute_t_tails(df: f64, t: f64) -> Tails {
+    let scaled = t.abs() / df.sqrt();
+    if scaled > MIN_POWER_TAIL && df > 0.0 {
+        let ln_scaled = math::ln(t.abs()) - 0.5 * math::ln(df);
+        return Tails::new(Side::Upper, ln_tail_constant(df) - df * ln_scaled, 1.0);
+    }
+    let total = 1.0 + scaled * scaled;
+    beta_tails(0.5 * df, 0.5, [1.0 / total, scaled * scaled / total]).mirrored()
 }
 
 /// The quantile of Student's t with `df` > 0 degrees of freedom. Below 1e-3 degrees of freedom,

@@ -63,6 +63,11 @@ impl Tails {
         }
     }
 
+    /// The tails for which the lower one has this logarithm, which may be near 0.
+    pub fn from_ln_lower(ln_lower: f64) -> Self {
+        Self::from_series(ln_lower, 0.0)
+    }
+
     /// The tails of the mirrored distribution.
     #[must_use]
     pub fn mirrored(self) -> Self {

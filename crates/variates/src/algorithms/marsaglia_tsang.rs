@@ -15,7 +15,7 @@ use buffon_core::internal::check;
 use buffon_core::internal::kernel::*;
 
 /// Sums of two draws stay finite below this shape.
-const MAX_SHAPE: f64 = 1e300;
+pub(crate) const MAX_SHAPE: f64 = 1e300;
 /// The least positive `f64`, which stands in for a shape that underflows.
 pub(crate) const MIN_SHAPE: f64 = 5e-324;
 /// 2¹⁶. The vector squeeze reads only the first 16 bits of each uniform, its "prefix". The other

@@ -9,6 +9,14 @@ use buffon_core::{math, special};
 /// answer sooner, and leaves a wider bracket to bisect.
 const STRIDE_GROWTH: i128 = 4;
 
+/// The rounding of a tail, in ulps, is taken to be at most this, plus `TIE_ULPS_PER_LN` for each unit
+/// of its logarithm. Both are about four times what the tests of exact ties need.
+const TIE_ULPS: f64 = 128.0;
+const TIE_ULPS_PER_LN: f64 = 16.0;
+/// A tail ties only if it is this much nearer to the probability than the next value's tail is. It is
+/// a choice, which keeps quantiles exact where the steps of a CDF are as small as its rounding.
+const MAX_TIE_SHARE_OF_STEP: f64 = 1e-3;
+
 /// The least value from `low` to `high` that passes a test which, once passed, stays passed; or
 /// `high`. It takes about 1.5·log₂ of the number of values between `guess` and the answer.
 pub(crate) fn least_passing<V: Value>(
@@ -45,10 +53,58 @@ pub(crate) fn quantile_near<L: Formulas + ?Sized>(
     probability: f64,
     guess: L::Value,
 ) -> L::Value {
-    least_passing(distribution.ends(), guess, |x| match side {
-        Side::Lower => distribution.tail_anywhere(x, side) >= probability,
-        Side::Upper => distribution.tail_anywhere(x, side) <= probability,
-    })
+    let found = search(distribution, side, probability, guess);
+    if L::Value::IS_DISCRETE && found.ties_before(probability) {
+        // Values of probability zero can share the tail that tied, so the least is sought again.
+        return search(distribution, side, found.tail_before, found.value).value;
+    }
+    found.value
+}
+
+/// Where a computed tail first reaches a probability.
+struct Crossing<V> {
+    value: V,
+    tail: f64,
+    /// The tail of the value before, or NaN if there is none.
+    tail_before: f64,
+}
+
+impl<V> Crossing<V> {
+    /// Whether only rounding can have kept the value before from reaching the probability.
+    fn ties_before(&self, probability: f64) -> bool {
+        let shortfall = (self.tail_before - probability).abs();
+        if shortfall.is_nan() || shortfall > MAX_TIE_SHARE_OF_STEP * (self.tail - probability).abs()
+        {
+            return false;
+        }
+
+        // A tail near 1 has the error of the other tail, and one rounding of its own.
+        let smaller = probability.min(1.0 - probability);
+        let ulps = TIE_ULPS - TIE_ULPS_PER_LN * math::ln(smaller);
+        shortfall <= f64::EPSILON * (ulps * smaller + probability)
+    }
+}
+
+fn search<L: Formulas + ?Sized>(
+    distribution: &L,
+    side: Side,
+    probability: f64,
+    guess: L::Value,
+) -> Crossing<L::Value> {
+    // The search ends with its last passing and failing values side by side.
+    let mut last_passing = side.pick(1.0, 0.0);
+    let mut last_failing = f64::NAN;
+    let value = least_passing(distribution.ends(), guess, |x| {
+        let tail = distribution.tail_anywhere(x, side);
+        let passes = side.pick(tail >= probability, tail <= probability);
+        if passes {
+            last_passing = tail;
+        } else {
+            last_failing = tail;
+        }
+        passes
+    });
+    Crossing { value, tail: last_passing, tail_before: last_failing }
 }
 
 /// [`quantile_near`] the normal approximation, for a distribution on integers.

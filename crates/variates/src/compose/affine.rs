@@ -1,5 +1,6 @@
 //! A distribution shifted and scaled.
 
+use crate::continuous::location_scale::standardise;
 use crate::fill::{saturate, update};
 use crate::formulas::{Formulas, Side};
 use crate::{Distribution, Fill, Law, Result, Rng, math};
@@ -20,8 +21,28 @@ impl<L> Affine<L> {
         Ok(Self { distribution, shift: check::finite("shift", shift)?, scale })
     }
 
+    /// The distribution of X.
+    pub fn base(&self) -> &L {
+        &self.distribution
+    }
+
+    /// The shift, or location.
+    #[doc(alias = "location")]
+    pub fn shift(&self) -> f64 {
+        self.shift
+    }
+
+    /// The scale.
+    pub fn scale(&self) -> f64 {
+        self.scale
+    }
+
     fn forward(&self, x: f64) -> f64 {
         self.shift + self.scale * x
+    }
+
+    fn inverse(&self, x: f64) -> f64 {
+        standardise(x, self.shift, self.scale)
     }
 
     /// The tail of X that maps to this tail of the result.
@@ -57,12 +78,12 @@ impl<L: Formulas<Value = f64>> Formulas for Affine<L> {
     fn ln_density_inside(&self, x: f64) -> f64 {
         let (low, high) = self.distribution.ends();
         // Rounding can carry an end of the support just outside it.
-        let original = ((x - self.shift) / self.scale).clamp(low, high);
+        let original = self.inverse(x).clamp(low, high);
         self.distribution.ln_density(original) - math::ln(self.scale.abs())
     }
 
     fn tail(&self, x: f64, side: Side) -> f64 {
-        self.distribution.tail_anywhere((x - self.shift) / self.scale, self.side_of_x(side))
+        self.distribution.tail_anywhere(self.inverse(x), self.side_of_x(side))
     }
 
     fn point(&self, side: Side, probability: f64) -> f64 {
@@ -72,5 +93,25 @@ impl<L: Formulas<Value = f64>> Formulas for Affine<L> {
     fn moments(&self) -> Result<(f64, f64)> {
         let (mean, variance) = self.distribution.moments()?;
         Ok((self.forward(mean), variance * self.scale * self.scale))
+    }
+
+    fn ln_far_tail(&self, x: f64, side: Side) -> f64 {
+        self.distribution.ln_tail_anywhere(self.inverse(x), self.side_of_x(side))
+    }
+
+    fn compute_mode(&self) -> f64 {
+        self.forward(self.distribution.compute_mode())
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        Ok(self.distribution.compute_entropy()? + math::ln(self.scale.abs()))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        Ok(self.distribution.compute_skewness()? * self.scale.signum())
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        self.distribution.compute_excess_kurtosis()
     }
 }

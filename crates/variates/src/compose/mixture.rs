@@ -1,5 +1,6 @@
 use crate::algorithms::quantile_search;
 use crate::formulas::{Formulas, Side};
+use crate::numerical::{entropy, mode};
 use crate::{Categorical, Distribution, Fill, Law, Result, Rng, math, special};
 use buffon_core::internal::check;
 
@@ -31,6 +32,16 @@ impl<L> Mixture<L> {
         let components: Vec<L> = components.into_iter().take(weights.len() + 1).collect();
         check::size("the number of components", components.len(), weights.len())?;
         Ok(Self { choice: Categorical::new(weights)?, components })
+    }
+
+    /// The weights, scaled to sum to 1.
+    pub fn weights(&self) -> impl ExactSizeIterator<Item = f64> {
+        self.choice.chances()
+    }
+
+    /// The components.
+    pub fn components(&self) -> &[L] {
+        &self.components
     }
 
     /// The components that can be picked, each after its weight. The weights sum to 1.
@@ -102,5 +113,86 @@ impl<L: Formulas> Formulas for Mixture<L> {
         let contribution =
             |part: &Part| part.weight * (part.variance + math::powi(part.mean - mean, 2));
         Ok((mean, parts.iter().map(contribution).sum()))
+    }
+
+    fn ln_far_tail(&self, x: L::Value, side: Side) -> f64 {
+        let term =
+            |(weight, component): (f64, &L)| math::ln(weight) + component.ln_tail_anywhere(x, side);
+        self.parts().map(term).fold(f64::NEG_INFINITY, special::ln_add_exp)
+    }
+
+    fn compute_mode(&self) -> L::Value {
+        let modes: Vec<_> = self.parts().map(|(_, component)| component.compute_mode()).collect();
+        mode::search_mode(self, &modes)
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        // Each component's own quantiles are quicker than the mixture's, and have no jumps between peaks.
+        let term = |(weight, component): (f64, &L)| {
+            Ok(weight * entropy::cross_entropy(component, |x| self.ln_density(x))?)
+        };
+        self.parts().map(term).sum()
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        self.sum_over_components(|part| {
+            let own = part.own_moment(3, L::compute_skewness)?;
+            Ok(own + part.offset * (3.0 * part.sd * part.sd + part.offset * part.offset))
+        })
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        let kurtosis = self.sum_over_components(|part| {
+            let own =
+                part.own_moment(4, |component| Ok(component.compute_excess_kurtosis()? + 3.0))?;
+            if own.is_infinite() {
+                return Ok(own);
+            }
+            let from_skewness = 4.0 * part.offset * part.own_moment(3, L::compute_skewness)?;
+            let square = part.offset * part.offset;
+            Ok(own + from_skewness + square * (6.0 * part.sd * part.sd + square))
+        })?;
+        Ok(kurtosis - 3.0)
+    }
+}
+
+/// A component, measured from the mixture's mean in the mixture's standard deviations.
+struct StandardPart<'a, L> {
+    component: &'a L,
+    offset: f64,
+    sd: f64,
+}
+
+impl<L> StandardPart<'_, L> {
+    /// A moment about the component's own mean, from its standardised one.
+    fn own_moment(&self, order: i32, standard: impl Fn(&L) -> Result<f64>) -> Result<f64> {
+        // A constant has no standardised moment.
+        if self.sd == 0.0 {
+            Ok(0.0)
+        } else {
+            Ok(standard(self.component)? * math::powi(self.sd, order))
+        }
+    }
+}
+
+impl<L: Formulas> Mixture<L> {
+    /// The weighted sum of a term for each component, or NaN if the variance is zero or not finite.
+    fn sum_over_components(
+        &self,
+        term: impl Fn(StandardPart<'_, L>) -> Result<f64>,
+    ) -> Result<f64> {
+        let (mean, variance) = self.moments()?;
+        if !(variance > 0.0 && variance.is_finite()) {
+            return Ok(f64::NAN);
+        }
+
+        let mut sum = 0.0;
+        for (weight, component) in self.parts() {
+            let (own_mean, own_variance) = component.moments()?;
+            let offset = (own_mean - mean) / variance.sqrt();
+            let sd = (own_variance / variance).sqrt();
+            sum += weight * term(StandardPart { component, offset, sd })?;
+        }
+        Ok(sum)
     }
 }

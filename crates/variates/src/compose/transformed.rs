@@ -210,6 +210,11 @@ where
     fn point(&self, side: Side, probability: f64) -> f64 {
         self.map(self.distribution.point_anywhere(self.side_of_x(side), probability))
     }
+
+    fn ln_far_tail(&self, y: f64, side: Side) -> f64 {
+        let (x, _) = (self.inverse)(y);
+        self.distribution.ln_tail_anywhere(x, self.side_of_x(side))
+    }
 }
 
 impl<L: fmt::Debug, Forward, Inverse> fmt::Debug for Transformed<L, Forward, Inverse> {

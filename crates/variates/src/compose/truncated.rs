@@ -1,8 +1,9 @@
 use crate::algorithms::{MAX_TRIES, quantile_search, unit_interval};
 use crate::fill::saturate;
 use crate::formulas::{Formulas, Side};
-use crate::value::{Ordinal, clamp, from_real};
-use crate::{Distribution, Error, Fill, Law, Result, Rng, math};
+use crate::numerical::{far_tail, mode};
+use crate::value::{Ordinal, Value, clamp, from_real};
+use crate::{Distribution, Error, Fill, Law, Result, Rng, math, special};
 use buffon_core::internal::kronrod;
 
 /// The least probability of a range, which leaves digits for the probabilities within it.
@@ -63,6 +64,11 @@ impl<L: Formulas> Truncated<L> {
         Ok(Self { distribution, low, high, mass_below, mass_above, mass })
     }
 
+    /// The distribution before truncation.
+    pub fn base(&self) -> &L {
+        &self.distribution
+    }
+
     /// The probability of the range under the distribution before truncation.
     #[doc(alias = "probability")]
     pub fn mass(&self) -> f64 {
@@ -109,8 +115,12 @@ fn tail_before<L: Formulas>(distribution: &L, x: L::Value, side: Side) -> f64 {
     if x <= least {
         return side.pick(0.0, 1.0);
     }
-    let before = if L::Value::IS_DISCRETE { Ordinal::from_rank(x.rank() - 1) } else { x };
-    distribution.tail_anywhere(before, side)
+    distribution.tail_anywhere(value_before(x), side)
+}
+
+/// The value whose CDF is P(X < x), for an x above the least value.
+fn value_before<V: Value>(x: V) -> V {
+    if V::IS_DISCRETE { V::from_rank(x.rank() - 1) } else { x }
 }
 
 /// The probability of a value from `from` to `to`.
@@ -185,7 +195,11 @@ impl<L: Formulas> Formulas for Truncated<L> {
     fn tail(&self, x: L::Value, side: Side) -> f64 {
         let after = if L::Value::IS_DISCRETE { Ordinal::from_rank(x.rank() + 1) } else { x };
         let (from, to) = side.pick((self.low, x), (after, self.high));
-        range_probability(&self.distribution, from, to) / self.mass
+        match range_probability(&self.distribution, from, to) {
+            // The quotient may still be large, though this has lost digits or underflowed.
+            ..f64::MIN_POSITIVE if self.mass < f64::EPSILON => math::exp(self.ln_far_tail(x, side)),
+            probability => probability / self.mass,
+        }
     }
 
     fn point(&self, side: Side, probability: f64) -> L::Value {
@@ -197,5 +211,27 @@ impl<L: Formulas> Formulas for Truncated<L> {
             probability,
             self.approximate_quantile(side, probability),
         )
+    }
+
+    fn ln_far_tail(&self, x: L::Value, side: Side) -> f64 {
+        let ln_tail = self.distribution.ln_tail_anywhere(x, side);
+        let (least, _) = self.distribution.ends();
+        let ln_beyond = match side {
+            Side::Lower if self.low == least => f64::NEG_INFINITY,
+            Side::Lower => self.distribution.ln_tail_anywhere(value_before(self.low), side),
+            Side::Upper => self.distribution.ln_tail_anywhere(self.high, side),
+        };
+
+        // The difference of two tails keeps its digits if one is e times the other, or more.
+        if ln_beyond < ln_tail - 1.0 {
+            ln_tail + special::ln_1m_exp(ln_beyond - ln_tail) - math::ln(self.mass)
+        } else {
+            far_tail::ln_tail_from_density(self, x, side)
+        }
+    }
+
+    fn compute_mode(&self) -> L::Value {
+        let whole_mode = self.distribution.compute_mode();
+        if self.contains(whole_mode) { whole_mode } else { mode::search_mode(self, &[]) }
     }
 }

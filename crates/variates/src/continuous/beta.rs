@@ -1,5 +1,5 @@
 use super::logistic::{logistic, logistic_from_odds};
-use super::shared_formulas::ln_density_at_end;
+use super::shared_formulas::{gamma_entropy_term, ln_density_at_end};
 use crate::algorithms::gamma_ratio::GammaRatio;
 use crate::algorithms::marsaglia_tsang::StandardGamma;
 use crate::algorithms::staircase::{LogConcave, MIN_FILL_LEN, Staircase};
@@ -39,6 +39,18 @@ impl Beta {
             numerator: StandardGamma::new("a", a)?,
             denominator: StandardGamma::new("b", b)?,
         }))
+    }
+
+    /// The first shape.
+    pub fn a(&self) -> f64 {
+        let Self(gammas) = self;
+        gammas.numerator.shape
+    }
+
+    /// The second shape.
+    pub fn b(&self) -> f64 {
+        let Self(gammas) = self;
+        gammas.denominator.shape
     }
 }
 
@@ -163,5 +175,38 @@ impl Formulas for Beta {
         let mean = a / (a + b);
         let variance = mean * (b / (a + b)) / (a + b + 1.0);
         Ok((mean, variance))
+    }
+
+    fn ln_far_tail(&self, x: f64, side: Side) -> f64 {
+        beta_tails(self.a(), self.b(), [x, 1.0 - x]).ln_on(side)
+    }
+
+    fn compute_mode(&self) -> f64 {
+        let (a, b) = (self.a(), self.b());
+        if a > 1.0 && b > 1.0 {
+            (a - 1.0) / ((a - 1.0) + (b - 1.0))
+        } else if a == 1.0 && b == 1.0 {
+            0.5
+        } else {
+            // The density is greatest, or grows faster, at the end with the smaller shape.
+            f64::from(b < a)
+        }
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        let (a, b) = (self.a(), self.b());
+        Ok(gamma_entropy_term(a, 1.0) + gamma_entropy_term(b, 1.0) - gamma_entropy_term(a + b, 2.0))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        let (a, b) = (self.a(), self.b());
+        let asymmetry = (b - a) / a.sqrt() / b.sqrt();
+        Ok(2.0 * asymmetry * ((a + b + 1.0).sqrt() / (a + b + 2.0)))
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        let (a, b) = (self.a(), self.b());
+        let skewness = self.compute_skewness()?;
+        Ok(1.5 * skewness * skewness * ((a + b + 2.0) / (a + b + 3.0)) - 6.0 / (a + b + 3.0))
     }
 }

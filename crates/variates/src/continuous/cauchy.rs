@@ -5,7 +5,7 @@ use crate::fill::{combine, in_chunks_with_scratch};
 use crate::formulas::{Formulas, Side};
 use crate::math::ln;
 use crate::{Distribution, Fill, Result, Rng, math};
-use std::f64::consts::PI;
+use std::f64::consts::{LN_2, PI};
 
 /// The Cauchy distribution, with density 1 / πs(1 + z²) for z = (x − location) / s. It has no mean.
 ///
@@ -29,6 +29,18 @@ impl Cauchy {
     #[inline]
     pub fn new(location: f64, scale: f64) -> Result<Self> {
         LocationScale::new(location, scale).map(Self)
+    }
+
+    /// The location.
+    pub fn location(&self) -> f64 {
+        let Self(location_scale) = self;
+        location_scale.location
+    }
+
+    /// The scale.
+    pub fn scale(&self) -> f64 {
+        let Self(location_scale) = self;
+        location_scale.scale
     }
 }
 
@@ -85,6 +97,28 @@ impl Formulas for Cauchy {
 
     fn moments(&self) -> Result<(f64, f64)> {
         Ok((f64::NAN, f64::NAN))
+    }
+
+    fn ln_far_tail(&self, x: f64, _: Side) -> f64 {
+        // The tail is 1/π|z|. Half of the distance cannot overflow.
+        let ln_distance = ln((0.5 * x - 0.5 * self.location()).abs()) + LN_2;
+        ln(self.scale()) - ln_distance - ln(PI)
+    }
+
+    fn compute_mode(&self) -> f64 {
+        self.location()
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        Ok(ln(4.0 * PI) + ln(self.scale()))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        Ok(f64::NAN)
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        Ok(f64::NAN)
     }
 }
 

@@ -25,6 +25,11 @@ impl ChiSquare {
         Ok(Self(Gamma { standard: StandardGamma::from_df("df", df)?, scale: 2.0 }))
     }
 
+    /// The degrees of freedom.
+    pub fn df(&self) -> f64 {
+        2.0 * self.gamma().shape()
+    }
+
     #[inline]
     fn gamma(&self) -> &Gamma {
         let Self(gamma) = self;
@@ -66,5 +71,25 @@ impl Formulas for ChiSquare {
 
     fn moments(&self) -> Result<(f64, f64)> {
         self.gamma().moments()
+    }
+
+    fn ln_far_tail(&self, x: f64, side: Side) -> f64 {
+        self.gamma().ln_far_tail(x, side)
+    }
+
+    fn compute_mode(&self) -> f64 {
+        self.gamma().compute_mode()
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        self.gamma().compute_entropy()
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        self.gamma().compute_skewness()
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        self.gamma().compute_excess_kurtosis()
     }
 }

@@ -1,4 +1,4 @@
-use super::shared_formulas::{POSITIVE, hazard_of_tail, tail_of_hazard};
+use super::shared_formulas::{POSITIVE, hazard_of_tail, ln_ratio, tail_of_hazard};
 use crate::algorithms::ziggurat;
 use crate::formulas::{Formulas, Side};
 use crate::math::ln;
@@ -59,6 +59,16 @@ impl Exponential {
         Self { scale: 1.0 }
     }
 
+    /// The rate λ, as the reciprocal of the scale.
+    pub fn rate(&self) -> f64 {
+        1.0 / self.scale
+    }
+
+    /// The scale, which is the mean.
+    pub fn scale(&self) -> f64 {
+        self.scale
+    }
+
     #[inline]
     fn has_finite_draws(scale: f64) -> bool {
         (scale * ziggurat::MAX_EXPONENTIAL).is_finite()
@@ -99,5 +109,25 @@ impl Formulas for Exponential {
 
     fn moments(&self) -> Result<(f64, f64)> {
         Ok((self.scale, self.scale * self.scale))
+    }
+
+    fn ln_far_tail(&self, x: f64, side: Side) -> f64 {
+        side.pick(ln_ratio(x, self.scale), -x / self.scale)
+    }
+
+    fn compute_mode(&self) -> f64 {
+        0.0
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        Ok(1.0 + ln(self.scale))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        Ok(2.0)
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        Ok(6.0)
     }
 }

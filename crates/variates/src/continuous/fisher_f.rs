@@ -1,11 +1,16 @@
-use super::shared_formulas::{POSITIVE, ln_density_at_end};
+use super::shared_formulas::{
+    POSITIVE, gamma_entropy_term, ln_density_at_end, ln_ratio, power_tail_moment,
+};
 use crate::algorithms::gamma_ratio::GammaRatio;
 use crate::algorithms::marsaglia_tsang::StandardGamma;
 use crate::fill::{saturate, update};
 use crate::formulas::{Formulas, Side};
+use crate::forward::forward_to_form;
 use crate::math::{exp, ln};
-use crate::{Distribution, Fill, Result, Rng, vector};
-use buffon_core::internal::{beta_quantile, beta_tails, check, ln_beta_kernel};
+use crate::{Distribution, Fill, Gamma, InverseGamma, Result, Rng, vector};
+use buffon_core::internal::{
+    Tails, beta_quantile, beta_tails, check, ln_beta_kernel, ln_gamma_step,
+};
 
 /// The F distribution: the ratio of two independent chi-squares, each over its degrees of freedom.
 ///
@@ -18,18 +23,62 @@ use buffon_core::internal::{beta_quantile, beta_tails, check, ln_beta_kernel};
 #[doc(alias("rf", "df", "pf", "qf", "Snedecor", "FDist"))]
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct FisherF {
+    numerator_df: f64,
+    denominator_df: f64,
+    form: Form,
+}
+
+/// With infinite degrees of freedom, a chi-square over them is 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Form {
+    Finite(FiniteF),
+    NumeratorOnly(Gamma),
+    DenominatorOnly(InverseGamma),
+}
+
+forward_to_form!(FisherF, f64, [Form::Finite, Form::NumeratorOnly, Form::DenominatorOnly]);
+
+impl FisherF {
+    /// The distribution with these degrees of freedom. One of them may be infinite.
+    ///
+    /// # Errors
+    /// Unless each finite one is positive and at most 1e300, and within a factor of 1e300 of the
+    /// other if that is finite too.
+    #[inline]
+    pub fn new(numerator_df: f64, denominator_df: f64) -> Result<Self> {
+        let form = if denominator_df == f64::INFINITY {
+            let shape = StandardGamma::from_df("numerator_df", numerator_df)?.shape;
+            Form::NumeratorOnly(Gamma::with_rate(shape, shape)?)
+        } else if numerator_df == f64::INFINITY {
+            let shape = StandardGamma::from_df("denominator_df", denominator_df)?.shape;
+            Form::DenominatorOnly(InverseGamma::new(shape, shape)?)
+        } else {
+            Form::Finite(FiniteF::new(numerator_df, denominator_df)?)
+        };
+        Ok(Self { numerator_df, denominator_df, form })
+    }
+
+    /// The numerator's degrees of freedom.
+    pub fn numerator_df(&self) -> f64 {
+        self.numerator_df
+    }
+
+    /// The denominator's degrees of freedom.
+    pub fn denominator_df(&self) -> f64 {
+        self.denominator_df
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct FiniteF {
     gammas: GammaRatio,
     /// The denominator's degrees of freedom over the numerator's.
     scale: f64,
 }
 
-impl FisherF {
-    /// The distribution with these degrees of freedom.
-    ///
-    /// # Errors
-    /// Unless both are positive and at most 1e300, and within a factor of 1e300 of each other.
+impl FiniteF {
     #[inline]
-    pub fn new(numerator_df: f64, denominator_df: f64) -> Result<Self> {
+    fn new(numerator_df: f64, denominator_df: f64) -> Result<Self> {
         let gammas = GammaRatio {
             numerator: StandardGamma::from_df("numerator_df", numerator_df)?,
             denominator: StandardGamma::from_df("denominator_df", denominator_df)?,
@@ -47,9 +96,30 @@ impl FisherF {
         let half_sum = x.midpoint(self.scale);
         [0.5 * x / half_sum, 0.5 * self.scale / half_sum]
     }
+
+    /// The side on which x is so far out that the beta's argument underflows, if there is one. The
+    /// tail there is a pure power of x.
+    fn power_side(&self, x: f64) -> Option<Side> {
+        let [argument, complement] = self.beta_argument(x);
+        let side = if argument < complement { Side::Lower } else { Side::Upper };
+        (argument.min(complement) < f64::MIN_POSITIVE).then_some(side)
+    }
+
+    fn tails(&self, x: f64) -> Tails {
+        let (a, b) = self.gammas.shapes();
+        let Some(side) = self.power_side(x) else {
+            return beta_tails(a, b, self.beta_argument(x));
+        };
+
+        let (power, other_shape) = side.pick((a, b), (b, a));
+        // −ln(power·B(a, b)).
+        let ln_constant = ln_gamma_step(other_shape, power) - ln_gamma_step(1.0, power);
+        let tails = Tails::from_ln_lower(ln_constant - power * ln_ratio(x, self.scale).abs());
+        side.pick(tails, tails.mirrored())
+    }
 }
 
-impl Distribution<f64> for FisherF {
+impl Distribution<f64> for FiniteF {
     #[inline]
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         let ratio = if self.gammas.has_small_shape() {
@@ -61,7 +131,7 @@ impl Distribution<f64> for FisherF {
     }
 }
 
-impl Fill<f64> for FisherF {
+impl Fill<f64> for FiniteF {
     fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
         if self.gammas.has_small_shape() {
             self.gammas.fill_ln_ratio(rng, out);
@@ -73,7 +143,7 @@ impl Fill<f64> for FisherF {
     }
 }
 
-impl Formulas for FisherF {
+impl Formulas for FiniteF {
     type Value = f64;
 
     fn ends(&self) -> (f64, f64) {
@@ -84,14 +154,15 @@ impl Formulas for FisherF {
         let (a, b) = self.gammas.shapes();
         if x == 0.0 {
             ln_density_at_end(a, 0.0)
+        } else if let Some(side) = self.power_side(x) {
+            self.tails(x).ln_on(side) + ln(side.pick(a, b)) - ln(x)
         } else {
             ln_beta_kernel(a, b, self.beta_argument(x)) - ln(x)
         }
     }
 
     fn tail(&self, x: f64, side: Side) -> f64 {
-        let (a, b) = self.gammas.shapes();
-        beta_tails(a, b, self.beta_argument(x)).on(side)
+        self.tails(x).on(side)
     }
 
     fn point(&self, side: Side, probability: f64) -> f64 {
@@ -107,5 +178,33 @@ impl Formulas for FisherF {
         let variance =
             if b > 2.0 { mean * mean * (1.0 + (b - 1.0) / a) / (b - 2.0) } else { f64::INFINITY };
         Ok((mean, variance))
+    }
+
+    fn ln_far_tail(&self, x: f64, side: Side) -> f64 {
+        self.tails(x).ln_on(side)
+    }
+
+    fn compute_mode(&self) -> f64 {
+        let (a, b) = self.gammas.shapes();
+        (a - 1.0).max(0.0) / a * (b / (b + 1.0))
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        let (a, b) = self.gammas.shapes();
+        let terms = gamma_entropy_term(a, 1.0) + gamma_entropy_term(b, -1.0);
+        Ok(terms - gamma_entropy_term(a + b, 0.0) + ln(self.scale))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        let (a, b) = self.gammas.shapes();
+        let root = ((b - 2.0) / (a + b - 1.0)).sqrt() / a.sqrt();
+        Ok(power_tail_moment(b, 3.0, 2.0 * ((2.0 * a + b - 1.0) / (b - 3.0)) * root))
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        let (a, b) = self.gammas.shapes();
+        let from_numerator = (b - 1.0) / a * ((b - 1.0) / (a + b - 1.0)) * ((b - 2.0) / (b - 3.0));
+        let from_denominator = (5.0 * b - 11.0) / (b - 3.0);
+        Ok(power_tail_moment(b, 4.0, 6.0 / (b - 4.0) * (from_numerator + from_denominator)))
     }
 }

@@ -1,10 +1,12 @@
-use super::shared_formulas::{POSITIVE, ln_density_at_end, ln_ratio};
+use super::shared_formulas::{POSITIVE, gamma_entropy_term, ln_density_at_end, ln_ratio};
 use crate::algorithms::marsaglia_tsang::StandardGamma;
 use crate::fill::{in_chunks_with_scratch, saturate, update};
 use crate::formulas::{Formulas, Side};
 use crate::math::ln;
 use crate::{Distribution, Fill, Result, Rng, special};
-use buffon_core::internal::{check, gamma_quantile, gamma_tails, ln_gamma_kernel};
+use buffon_core::internal::{
+    Tails, check, gamma_quantile, gamma_tails, ln_gamma_kernel, ln_gamma_step,
+};
 
 /// The gamma distribution, with density proportional to xˢʰᵃᵖᵉ⁻¹·exp(−rate·x) for x ≥ 0.
 ///
@@ -47,6 +49,21 @@ impl Gamma {
             scale: check::positive("scale", scale)?,
         })
     }
+
+    /// The shape.
+    pub fn shape(&self) -> f64 {
+        self.standard.shape
+    }
+
+    /// The rate, as the reciprocal of the scale.
+    pub fn rate(&self) -> f64 {
+        1.0 / self.scale
+    }
+
+    /// The scale.
+    pub fn scale(&self) -> f64 {
+        self.scale
+    }
 }
 
 impl Distribution<f64> for Gamma {
@@ -83,7 +100,7 @@ impl Formulas for Gamma {
     }
 
     fn tail(&self, x: f64, side: Side) -> f64 {
-        gamma_tails(self.standard.shape, x / self.scale).on(side)
+        tails_of_ratio(self.shape(), x, self.scale).on(side)
     }
 
     fn point(&self, side: Side, probability: f64) -> f64 {
@@ -94,6 +111,26 @@ impl Formulas for Gamma {
         let mean = self.standard.shape * self.scale;
         Ok((mean, mean * self.scale))
     }
+
+    fn ln_far_tail(&self, x: f64, side: Side) -> f64 {
+        tails_of_ratio(self.shape(), x, self.scale).ln_on(side)
+    }
+
+    fn compute_mode(&self) -> f64 {
+        (self.shape() - 1.0).max(0.0) * self.scale
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        Ok(gamma_entropy_term(self.shape(), 1.0) + ln(self.scale))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        Ok(2.0 / self.shape().sqrt())
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        Ok(6.0 / self.shape())
+    }
 }
 
 /// ln(yᵃe⁻ʸ / Γ(a)) at y = numerator / denominator, even where that ratio is out of range.
@@ -103,4 +140,16 @@ pub(super) fn ln_kernel_of_ratio(shape: f64, numerator: f64, denominator: f64) -
         ratio if ratio.is_normal() => ln_gamma_kernel(shape, ratio),
         _ => shape * ln_ratio(numerator, denominator) - special::ln_gamma(shape),
     }
+}
+
+/// The tails of the gamma distribution with rate 1 at numerator / denominator, even where that
+/// ratio underflows.
+pub(super) fn tails_of_ratio(shape: f64, numerator: f64, denominator: f64) -> Tails {
+    let ratio = numerator / denominator;
+    if ratio >= f64::MIN_POSITIVE {
+        return gamma_tails(shape, ratio);
+    }
+
+    // So near zero, the lower tail is yᵃ / Γ(1 + a).
+    Tails::from_ln_lower(shape * ln_ratio(numerator, denominator) - ln_gamma_step(1.0, shape))
 }

@@ -1,11 +1,14 @@
 use super::location_scale::LocationScale;
-use super::shared_formulas::{WHOLE_LINE, hazard_of_tail, tail_of_hazard};
+use super::shared_formulas::{EULER_GAMMA, WHOLE_LINE, hazard_of_tail, tail_of_hazard};
 use crate::algorithms::ziggurat;
 use crate::fill::{in_chunks_with_scratch, saturate, update};
 use crate::formulas::{Formulas, Side};
 use crate::math::{exp, ln};
-use crate::{Distribution, Fill, Result, Rng, special, vector};
+use crate::{Distribution, Fill, Result, Rng, vector};
 use std::f64::consts::PI;
+
+/// The skewness, 12√6·ζ(3) / π³.
+const SKEWNESS: f64 = 1.139_547_099_404_648_7;
 
 /// The Gumbel distribution of maxima, with CDF exp(−exp(−z)) for z = (x − location) / scale.
 ///
@@ -29,6 +32,18 @@ impl Gumbel {
     #[inline]
     pub fn new(location: f64, scale: f64) -> Result<Self> {
         LocationScale::new(location, scale).map(Self)
+    }
+
+    /// The location.
+    pub fn location(&self) -> f64 {
+        let Self(location_scale) = self;
+        location_scale.location
+    }
+
+    /// The scale.
+    pub fn scale(&self) -> f64 {
+        let Self(location_scale) = self;
+        location_scale.scale
     }
 }
 
@@ -77,7 +92,28 @@ impl Formulas for Gumbel {
 
     fn moments(&self) -> Result<(f64, f64)> {
         let Self(location_scale) = self;
-        let euler_gamma = -special::digamma(1.0);
-        Ok(location_scale.moments(euler_gamma, PI * PI / 6.0))
+        Ok(location_scale.moments(EULER_GAMMA, PI * PI / 6.0))
+    }
+
+    fn ln_far_tail(&self, x: f64, side: Side) -> f64 {
+        let Self(location_scale) = self;
+        let z = location_scale.standardise(x);
+        side.pick(-exp(-z), -z)
+    }
+
+    fn compute_mode(&self) -> f64 {
+        self.location()
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        Ok(1.0 + EULER_GAMMA + ln(self.scale()))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        Ok(SKEWNESS)
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        Ok(12.0 / 5.0)
     }
 }

@@ -5,7 +5,7 @@ use crate::formulas::{Formulas, Side};
 use crate::math::{ln, powi};
 use crate::{Distribution, Fill, Result, Rng, special};
 use buffon_core::internal::{LN_SQRT_TAU, check};
-use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_PI, LN_2};
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_PI, LN_2, PI};
 
 /// Below this probability the CDF is linear to rounding: its next term is x²/6 < 1e-18 of the
 /// first.
@@ -34,6 +34,11 @@ impl HalfNormal {
     #[inline]
     pub fn new(scale: f64) -> Result<Self> {
         Ok(Self { scale: check::positive("scale", scale)? })
+    }
+
+    /// The scale σ.
+    pub fn scale(&self) -> f64 {
+        self.scale
     }
 }
 
@@ -84,5 +89,28 @@ impl Formulas for HalfNormal {
         let mean = self.scale * FRAC_2_PI.sqrt();
         let variance = (1.0 - FRAC_2_PI) * self.scale * self.scale;
         Ok((mean, variance))
+    }
+
+    fn ln_far_tail(&self, x: f64, side: Side) -> f64 {
+        match side {
+            Side::Lower => ln(x) + self.ln_density_inside(0.0),
+            Side::Upper => LN_2 + special::normal_ln_cdf(-x / self.scale),
+        }
+    }
+
+    fn compute_mode(&self) -> f64 {
+        0.0
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        Ok(0.5 - self.ln_density_inside(0.0))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        Ok((4.0 - PI) / (PI - 2.0) * (2.0 / (PI - 2.0)).sqrt())
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        Ok(8.0 * (PI - 3.0) / powi(PI - 2.0, 2))
     }
 }

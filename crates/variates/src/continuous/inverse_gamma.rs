@@ -1,11 +1,11 @@
-use super::gamma::ln_kernel_of_ratio;
-use super::shared_formulas::POSITIVE;
+use super::gamma::{ln_kernel_of_ratio, tails_of_ratio};
+use super::shared_formulas::{POSITIVE, gamma_entropy_term, power_tail_moment};
 use crate::algorithms::marsaglia_tsang::StandardGamma;
 use crate::fill::{saturate, update};
 use crate::formulas::{Formulas, Side};
 use crate::math::ln;
 use crate::{Distribution, Fill, Result, Rng};
-use buffon_core::internal::{check, gamma_quantile, gamma_tails};
+use buffon_core::internal::{check, gamma_quantile};
 
 /// The inverse gamma distribution: scale / G for a gamma G with rate 1. Its density is proportional
 /// to x⁻ˢʰᵃᵖᵉ⁻¹·exp(−scale / x).
@@ -34,6 +34,16 @@ impl InverseGamma {
             standard: StandardGamma::new("shape", shape)?,
             scale: check::positive("scale", scale)?,
         })
+    }
+
+    /// The shape.
+    pub fn shape(&self) -> f64 {
+        self.standard.shape
+    }
+
+    /// The scale.
+    pub fn scale(&self) -> f64 {
+        self.scale
     }
 }
 
@@ -67,7 +77,7 @@ impl Formulas for InverseGamma {
     }
 
     fn tail(&self, x: f64, side: Side) -> f64 {
-        gamma_tails(self.standard.shape, self.scale / x).on(side.other())
+        tails_of_ratio(self.shape(), self.scale, x).on(side.other())
     }
 
     fn point(&self, side: Side, probability: f64) -> f64 {
@@ -80,5 +90,27 @@ impl Formulas for InverseGamma {
         let mean = self.scale / (shape - 1.0).max(0.0);
         let variance = if shape > 2.0 { mean * (mean / (shape - 2.0)) } else { f64::INFINITY };
         Ok((mean, variance))
+    }
+
+    fn ln_far_tail(&self, x: f64, side: Side) -> f64 {
+        tails_of_ratio(self.shape(), self.scale, x).ln_on(side.other())
+    }
+
+    fn compute_mode(&self) -> f64 {
+        self.scale / (self.shape() + 1.0)
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        Ok(gamma_entropy_term(self.shape(), -1.0) + ln(self.scale))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        let a = self.shape();
+        Ok(power_tail_moment(a, 3.0, 4.0 * (a - 2.0).sqrt() / (a - 3.0)))
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        let a = self.shape();
+        Ok(power_tail_moment(a, 4.0, 6.0 * (5.0 * a - 11.0) / (a - 3.0) / (a - 4.0)))
     }
 }

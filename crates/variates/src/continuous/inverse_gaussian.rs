@@ -10,9 +10,9 @@ use super::shared_formulas::{POSITIVE, mills_ratio, sign};
 use crate::algorithms::{quantile_search, unit_interval, ziggurat};
 use crate::fill::{combine, in_chunks_with_scratch, saturate};
 use crate::formulas::{Formulas, Side};
-use crate::math::{exp, ln};
+use crate::math::{exp, hypot, ln};
 use crate::{Distribution, Fill, Result, Rng, Uniform, special};
-use buffon_core::internal::{LN_SQRT_TAU, check, kronrod};
+use buffon_core::internal::{LN_SQRT_TAU, check, gamma_tails, kronrod};
 
 /// From here on 1 − z·M(z) loses over a digit to cancellation, so a continued fraction replaces it.
 const MIN_FRACTION_ARGUMENT: f64 = 4.0;
@@ -34,6 +34,7 @@ const FRACTION_TERMS: i32 = 40;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct InverseGaussian {
     mean: f64,
+    shape: f64,
     /// λ/μ.
     shape_over_mean: f64,
 }
@@ -51,7 +52,12 @@ impl InverseGaussian {
         let shape_over_mean = shape / mean;
         let is_in_range = (1e-100..=1e100).contains(&shape_over_mean);
         check::that("shape", shape, is_in_range, "within a factor of 1e100 of the mean")?;
-        Ok(Self { mean, shape_over_mean })
+        Ok(Self { mean, shape, shape_over_mean })
+    }
+
+    /// The shape λ. The other parameter is the [`mean`](crate::Law::mean).
+    pub fn shape(&self) -> f64 {
+        self.shape
     }
 
     /// The draw for a standard normal z and a uniform u.
@@ -114,8 +120,7 @@ impl Formulas for InverseGaussian {
         let gap = 2.0 * self.root_shape_over(x);
         let normal_density = exp(-0.5 * z * z - LN_SQRT_TAU);
 
-        if side == Side::Upper && normal_density > 0.0 && gap < 0.5 * z.max(1.0) {
-            // The two terms nearly cancel here, so the derivative between them is integrated.
+        if side == Side::Upper && normal_density > 0.0 && mills_ratios_cancel(z, gap) {
             return normal_density * kronrod(z, gap, minus_mills_derivative);
         }
         special::normal_cdf(sign(side) * z) + sign(side) * normal_density * mills_ratio(z + gap)
@@ -128,6 +133,38 @@ impl Formulas for InverseGaussian {
 
     fn moments(&self) -> Result<(f64, f64)> {
         Ok((self.mean, self.mean * (self.mean / self.shape_over_mean)))
+    }
+
+    fn ln_far_tail(&self, x: f64, side: Side) -> f64 {
+        let z = self.normal_score(x);
+        let gap = 2.0 * self.root_shape_over(x);
+        let over_normal_density = match side {
+            Side::Lower => mills_ratio(-z) + mills_ratio(z + gap),
+            Side::Upper if mills_ratios_cancel(z, gap) => kronrod(z, gap, minus_mills_derivative),
+            Side::Upper => mills_ratio(z) - mills_ratio(z + gap),
+        };
+        // Where that underflows, z² is so large as to hide it.
+        ln(over_normal_density.max(f64::MIN_POSITIVE)) - 0.5 * z * z - LN_SQRT_TAU
+    }
+
+    fn compute_mode(&self) -> f64 {
+        let ratio = 1.5 / self.shape_over_mean;
+        self.mean / (hypot(1.0, ratio) + ratio)
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        // The mean of ln(X/μ) is −eᵗ·E₁(t) at t = 2λ/μ.
+        let ln_sd = ln(self.mean) - 0.5 * ln(self.shape_over_mean);
+        Ok(0.5 + LN_SQRT_TAU + ln_sd
+            - 1.5 * scaled_exponential_integral(2.0 * self.shape_over_mean))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        Ok(3.0 / self.shape_over_mean.sqrt())
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        Ok(15.0 / self.shape_over_mean)
     }
 }
 
@@ -143,4 +180,22 @@ fn minus_mills_derivative(z: f64) -> f64 {
         remainder = f64::from(k) / (z + remainder);
     }
     remainder / (z + remainder)
+}
+
+/// Whether M(z) − M(z + gap) loses digits, so that the derivative between them should be integrated.
+fn mills_ratios_cancel(z: f64, gap: f64) -> bool {
+    gap < 0.5 * z.max(1.0)
+}
+
+/// eᵗ·E₁(t), to an absolute error near rounding.
+fn scaled_exponential_integral(t: f64) -> f64 {
+    /// E₁(t) is the limit of the upper incomplete gamma function Q(a, t) / a, which this a reaches.
+    const TINY_SHAPE: f64 = 1e-30;
+    /// From here on the result is 1/t, to within 1/t².
+    const MIN_ASYMPTOTIC_T: f64 = 1e8;
+
+    if t > MIN_ASYMPTOTIC_T {
+        return 1.0 / t;
+    }
+    exp(t + gamma_tails(TINY_SHAPE, t).ln_on(Side::Upper)) / TINY_SHAPE
 }

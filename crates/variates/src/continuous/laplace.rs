@@ -31,6 +31,18 @@ impl Laplace {
     pub fn new(location: f64, scale: f64) -> Result<Self> {
         LocationScale::new(location, scale).map(Self)
     }
+
+    /// The location.
+    pub fn location(&self) -> f64 {
+        let Self(location_scale) = self;
+        location_scale.location
+    }
+
+    /// The scale.
+    pub fn scale(&self) -> f64 {
+        let Self(location_scale) = self;
+        location_scale.scale
+    }
 }
 
 impl Distribution<f64> for Laplace {
@@ -79,5 +91,26 @@ impl Formulas for Laplace {
     fn moments(&self) -> Result<(f64, f64)> {
         let Self(location_scale) = self;
         Ok(location_scale.moments(0.0, 2.0))
+    }
+
+    fn ln_far_tail(&self, x: f64, _: Side) -> f64 {
+        let Self(location_scale) = self;
+        -location_scale.standardise(x).abs() - LN_2
+    }
+
+    fn compute_mode(&self) -> f64 {
+        self.location()
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        Ok(1.0 + LN_2 + ln(self.scale()))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        Ok(0.0)
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        Ok(3.0)
     }
 }

@@ -20,7 +20,7 @@ impl LocationScale {
     }
 
     pub(super) fn standardise(self, x: f64) -> f64 {
-        (x - self.location) / self.scale
+        standardise(x, self.location, self.scale)
     }
 
     /// The inverse of [`standardise`](Self::standardise).
@@ -37,5 +37,16 @@ impl LocationScale {
     /// The mean and variance, given those of the standard distribution.
     pub(super) fn moments(self, mean: f64, variance: f64) -> (f64, f64) {
         (self.unstandardise(mean), variance * self.scale * self.scale)
+    }
+}
+
+/// (x − location) / scale, even where the difference overflows.
+#[inline]
+pub(crate) fn standardise(x: f64, location: f64, scale: f64) -> f64 {
+    let difference = x - location;
+    if difference.is_finite() {
+        difference / scale
+    } else {
+        (0.5 * x - 0.5 * location) / scale * 2.0
     }
 }

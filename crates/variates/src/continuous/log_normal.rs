@@ -1,7 +1,7 @@
 use super::shared_formulas::POSITIVE;
 use crate::fill::{in_chunks_with_scratch, saturate, update};
 use crate::formulas::{Formulas, Side};
-use crate::math::{exp, ln, ln_1p};
+use crate::math::{exp, exp_m1, ln, ln_1p, powi};
 use crate::{Distribution, Fill, Normal, Result, Rng, special, vector};
 use buffon_core::internal::check;
 
@@ -40,6 +40,23 @@ impl LogNormal {
         check::that("sd", sd, is_in_range, "within a factor of 1e150 of the mean")?;
         let log_variance = ln_1p(ratio * ratio);
         Self::new(ln(mean) - 0.5 * log_variance, log_variance.sqrt())
+    }
+
+    /// The mean of the logarithm.
+    pub fn log_mean(&self) -> f64 {
+        let Self(normal) = self;
+        normal.compute_mode()
+    }
+
+    /// The standard deviation of the logarithm.
+    pub fn log_sd(&self) -> f64 {
+        let Self(normal) = self;
+        normal.sd()
+    }
+
+    /// The variance over the square of the mean.
+    fn relative_variance(&self) -> f64 {
+        exp_m1(powi(self.log_sd(), 2))
     }
 }
 
@@ -93,5 +110,29 @@ impl Formulas for LogNormal {
         let ln_factor = special::ln_1m_exp(-log_variance.max(0_f64.next_up()));
         let variance = exp(2.0 * (log_mean + log_variance) + ln_factor);
         Ok((mean, variance))
+    }
+
+    fn ln_far_tail(&self, x: f64, side: Side) -> f64 {
+        let Self(normal) = self;
+        normal.ln_far_tail(ln(x), side)
+    }
+
+    fn compute_mode(&self) -> f64 {
+        exp(self.log_mean() - powi(self.log_sd(), 2))
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        let Self(normal) = self;
+        Ok(normal.compute_entropy()? + self.log_mean())
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        let v = self.relative_variance();
+        Ok((v + 3.0) * v.sqrt())
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        let v = self.relative_variance();
+        Ok(v * (16.0 + v * (15.0 + v * (6.0 + v))))
     }
 }

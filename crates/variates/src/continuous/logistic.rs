@@ -30,6 +30,18 @@ impl Logistic {
     pub fn new(location: f64, scale: f64) -> Result<Self> {
         LocationScale::new(location, scale).map(Self)
     }
+
+    /// The location.
+    pub fn location(&self) -> f64 {
+        let Self(location_scale) = self;
+        location_scale.location
+    }
+
+    /// The scale.
+    pub fn scale(&self) -> f64 {
+        let Self(location_scale) = self;
+        location_scale.scale
+    }
 }
 
 impl Distribution<f64> for Logistic {
@@ -87,6 +99,27 @@ impl Formulas for Logistic {
     fn moments(&self) -> Result<(f64, f64)> {
         let Self(location_scale) = self;
         Ok(location_scale.moments(0.0, PI * PI / 3.0))
+    }
+
+    fn ln_far_tail(&self, x: f64, _: Side) -> f64 {
+        let Self(location_scale) = self;
+        -location_scale.standardise(x).abs()
+    }
+
+    fn compute_mode(&self) -> f64 {
+        self.location()
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        Ok(2.0 + ln(self.scale()))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        Ok(0.0)
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        Ok(6.0 / 5.0)
     }
 }
 

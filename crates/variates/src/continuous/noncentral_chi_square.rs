@@ -1,23 +1,21 @@
-use super::gamma::ln_kernel_of_ratio;
+use super::gamma::{ln_kernel_of_ratio, tails_of_ratio};
 use super::shared_formulas::{POSITIVE, ln_density_at_end};
 use crate::algorithms::marsaglia_tsang::StandardGamma;
 use crate::algorithms::{quantile_search, ziggurat};
 use crate::fill::{combine, in_chunks_with_scratch};
 use crate::formulas::{Formulas, Side};
 use crate::math::{exp, ln, powi};
-use crate::{Distribution, Fill, Law, Poisson, Result, Rng, math, special};
-use buffon_core::internal::{check, gamma_quantile, gamma_tails};
+use crate::{Distribution, Fill, Poisson, Result, Rng, math, special};
+use buffon_core::internal::{check, gamma_quantile};
 use std::f64::consts::LN_2;
 
-/// A cap on the Poisson index, below 2⁵², so that it is exact both as an `f64` and as an integer.
-const MAX_INDEX: f64 = 4e15;
 /// From this index on, the mixture's terms form so wide and smooth a peak that every few stand for
 /// their neighbours, to rounding. The index is a choice, which trades terms for a safety margin.
 const MIN_STRIDED_INDEX: f64 = 200.0;
 /// The stride there, over √index, which is the order of the peak's width.
 const STRIDE_PER_WIDTH: f64 = 0.25;
 /// A bound on the terms that are summed on each side of the peak, far more than are needed.
-const MAX_TERMS: i64 = 1000;
+const MAX_TERMS: u32 = 1000;
 /// A term this far below the sum, in logarithms, is under 1e-18 of it.
 const NEGLIGIBLE_LN_RATIO: f64 = 42.0;
 
@@ -60,39 +58,47 @@ impl NoncentralChiSquare {
         Ok(Self { df, noncentrality, mixing, central_part })
     }
 
+    /// The degrees of freedom.
+    pub fn df(&self) -> f64 {
+        self.df
+    }
+
+    /// The noncentrality.
+    pub fn noncentrality(&self) -> f64 {
+        self.noncentrality
+    }
+
     /// The J that is most likely given the value x.
     fn likeliest_index(&self, x: f64) -> f64 {
         // Successive terms are equal where j·(j + df/2) = root²/4, solved here without cancelling.
         let half_df = 0.5 * self.df;
         let root = self.noncentrality.sqrt() * x.sqrt();
-        let index = 0.5 * root * (root / (math::hypot(half_df, root) + half_df));
-        index.min(MAX_INDEX)
+        0.5 * root * (root / (math::hypot(half_df, root) + half_df))
     }
 
     /// ln Σ P(J = j)·term(df/2 + j), summed outwards from near the largest term.
     fn ln_mixture(&self, peak: f64, ln_term: impl Fn(f64) -> f64) -> f64 {
         let stride =
-            if peak < MIN_STRIDED_INDEX { 1 } else { (STRIDE_PER_WIDTH * peak.sqrt()) as i64 };
+            if peak < MIN_STRIDED_INDEX { 1.0 } else { (STRIDE_PER_WIDTH * peak.sqrt()).floor() };
 
         let mut ln_total = f64::NEG_INFINITY;
-        let mut add_terms = |start: i64, step: i64| {
+        let mut add_terms = |start: f64, step: f64| {
             for count in 0..MAX_TERMS {
-                let j = start + count * step;
-                if j < 0 {
+                let j = start + f64::from(count) * step;
+                if j < 0.0 {
                     break;
                 }
-                let ln_weighted =
-                    self.mixing.ln_density(j as u64) + ln_term(0.5 * self.df + j as f64);
+                let ln_weighted = self.mixing.ln_probability(j) + ln_term(0.5 * self.df + j);
                 ln_total = special::ln_add_exp(ln_total, ln_weighted);
-                if j > 1 && ln_weighted <= ln_total - NEGLIGIBLE_LN_RATIO {
+                if j > 1.0 && ln_weighted <= ln_total - NEGLIGIBLE_LN_RATIO {
                     break;
                 }
             }
         };
-        add_terms(peak as i64, stride);
-        add_terms(peak as i64 - stride, -stride);
+        add_terms(peak.floor(), stride);
+        add_terms(peak.floor() - stride, -stride);
 
-        ln_total + ln(stride as f64)
+        ln_total + ln(stride)
     }
 
     #[inline]
@@ -143,11 +149,7 @@ impl Formulas for NoncentralChiSquare {
     }
 
     fn tail(&self, x: f64, side: Side) -> f64 {
-        // A lower tail favours small J and an upper tail large J, but no further than x suggests.
-        let index_given_x = self.likeliest_index(x);
-        let mean_index = 0.5 * self.noncentrality;
-        let peak = side.pick(index_given_x.min(mean_index), index_given_x.max(mean_index));
-        exp(self.ln_mixture(peak, |shape| gamma_tails(shape, 0.5 * x).ln_on(side)))
+        exp(self.ln_far_tail(x, side))
     }
 
     fn point(&self, side: Side, probability: f64) -> f64 {
@@ -159,5 +161,23 @@ impl Formulas for NoncentralChiSquare {
 
     fn moments(&self) -> Result<(f64, f64)> {
         Ok(self.mean_and_variance())
+    }
+
+    fn ln_far_tail(&self, x: f64, side: Side) -> f64 {
+        // A lower tail favours small J and an upper tail large J, but no further than x suggests.
+        let index_given_x = self.likeliest_index(x);
+        let mean_index = 0.5 * self.noncentrality;
+        let peak = side.pick(index_given_x.min(mean_index), index_given_x.max(mean_index));
+        self.ln_mixture(peak, |shape| tails_of_ratio(shape, x, 2.0).ln_on(side))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        let (_, variance) = self.mean_and_variance();
+        Ok(8.0 * (self.df + 3.0 * self.noncentrality) / variance / variance.sqrt())
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        let (_, variance) = self.mean_and_variance();
+        Ok(48.0 * (self.df + 4.0 * self.noncentrality) / variance / variance)
     }
 }

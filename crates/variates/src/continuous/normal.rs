@@ -1,3 +1,4 @@
+use super::location_scale::standardise;
 use super::shared_formulas::{WHOLE_LINE, sign};
 use crate::algorithms::ziggurat;
 use crate::formulas::{Formulas, Side};
@@ -51,6 +52,11 @@ impl Normal {
     pub const fn standard() -> Self {
         Self { mean: 0.0, sd: 1.0 }
     }
+
+    /// The standard deviation. The other parameter is the [`mean`](crate::Law::mean).
+    pub fn sd(&self) -> f64 {
+        self.sd
+    }
 }
 
 impl Distribution<f64> for Normal {
@@ -74,12 +80,12 @@ impl Formulas for Normal {
     }
 
     fn ln_density_inside(&self, x: f64) -> f64 {
-        let z = (x - self.mean) / self.sd;
+        let z = standardise(x, self.mean, self.sd);
         -0.5 * powi(z, 2) - LN_SQRT_TAU - ln(self.sd)
     }
 
     fn tail(&self, x: f64, side: Side) -> f64 {
-        special::normal_cdf(sign(side) * (x - self.mean) / self.sd)
+        special::normal_cdf(sign(side) * standardise(x, self.mean, self.sd))
     }
 
     fn point(&self, side: Side, probability: f64) -> f64 {
@@ -88,5 +94,25 @@ impl Formulas for Normal {
 
     fn moments(&self) -> Result<(f64, f64)> {
         Ok((self.mean, self.sd * self.sd))
+    }
+
+    fn ln_far_tail(&self, x: f64, side: Side) -> f64 {
+        special::normal_ln_cdf(sign(side) * standardise(x, self.mean, self.sd))
+    }
+
+    fn compute_mode(&self) -> f64 {
+        self.mean
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        Ok(0.5 + LN_SQRT_TAU + ln(self.sd))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        Ok(0.0)
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        Ok(0.0)
     }
 }

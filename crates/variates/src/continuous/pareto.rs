@@ -1,4 +1,4 @@
-use super::shared_formulas::{hazard_of_tail, ln_ratio, tail_of_hazard};
+use super::shared_formulas::{hazard_of_tail, ln_ratio, power_tail_moment, tail_of_hazard};
 use crate::algorithms::ziggurat;
 use crate::fill::{in_chunks_with_scratch, saturate, update};
 use crate::formulas::{Formulas, Side};
@@ -32,6 +32,16 @@ impl Pareto {
             shape: check::positive("shape", shape)?,
             minimum: check::positive("minimum", minimum)?,
         })
+    }
+
+    /// The shape, or tail index.
+    pub fn shape(&self) -> f64 {
+        self.shape
+    }
+
+    /// The least value.
+    pub fn minimum(&self) -> f64 {
+        self.minimum
     }
 }
 
@@ -77,5 +87,30 @@ impl Formulas for Pareto {
         let mean_excess = self.minimum / (self.shape - 1.0).max(0.0);
         let variance = mean_excess * (mean_excess / (1.0 - 2.0 / self.shape).max(0.0));
         Ok((self.minimum + mean_excess, variance))
+    }
+
+    fn ln_far_tail(&self, x: f64, side: Side) -> f64 {
+        let ln_excess = ln_ratio(x, self.minimum);
+        side.pick(ln(self.shape) + ln(ln_excess), -self.shape * ln_excess)
+    }
+
+    fn compute_mode(&self) -> f64 {
+        self.minimum
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        Ok(1.0 + 1.0 / self.shape + ln_ratio(self.minimum, self.shape))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        let a = self.shape;
+        Ok(power_tail_moment(a, 3.0, 2.0 * ((a + 1.0) / (a - 3.0)) * ((a - 2.0) / a).sqrt()))
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        let a = self.shape;
+        // (a³ + a² − 6a − 2) / a³, which does not overflow.
+        let cubic = 1.0 + (1.0 - (6.0 + 2.0 / a) / a) / a;
+        Ok(power_tail_moment(a, 4.0, 6.0 * cubic * (a / (a - 3.0)) * (a / (a - 4.0))))
     }
 }

@@ -1,11 +1,11 @@
-use super::shared_formulas::{POSITIVE, hazard_of_tail, tail_of_hazard};
+use super::shared_formulas::{EULER_GAMMA, POSITIVE, hazard_of_tail, ln_ratio, tail_of_hazard};
 use crate::algorithms::ziggurat;
 use crate::fill::{saturate, update};
 use crate::formulas::{Formulas, Side};
 use crate::math::{ln, powi};
 use crate::{Distribution, Fill, Result, Rng};
 use buffon_core::internal::check;
-use std::f64::consts::FRAC_PI_2;
+use std::f64::consts::{FRAC_PI_2, LN_2, PI};
 
 /// The Rayleigh distribution, with survival function exp(−x² / 2σ²): the length of a pair of
 /// independent normals with mean 0 and standard deviation σ.
@@ -30,6 +30,11 @@ impl Rayleigh {
     #[inline]
     pub fn new(scale: f64) -> Result<Self> {
         Ok(Self { scale: check::positive("scale", scale)? })
+    }
+
+    /// The scale σ.
+    pub fn scale(&self) -> f64 {
+        self.scale
     }
 
     /// The value whose cumulative hazard is this. That of a draw is a standard exponential.
@@ -76,5 +81,25 @@ impl Formulas for Rayleigh {
         let mean = self.scale * FRAC_PI_2.sqrt();
         let variance = (2.0 - FRAC_PI_2) * self.scale * self.scale;
         Ok((mean, variance))
+    }
+
+    fn ln_far_tail(&self, x: f64, side: Side) -> f64 {
+        side.pick(2.0 * ln_ratio(x, self.scale) - LN_2, -0.5 * powi(x / self.scale, 2))
+    }
+
+    fn compute_mode(&self) -> f64 {
+        self.scale
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        Ok(1.0 + 0.5 * (EULER_GAMMA - LN_2) + ln(self.scale))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        Ok(2.0 * (PI - 3.0) / (4.0 - PI) * (PI / (4.0 - PI)).sqrt())
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        Ok((24.0 * PI - 6.0 * PI * PI - 16.0) / powi(4.0 - PI, 2))
     }
 }

@@ -3,12 +3,15 @@
 use crate::formulas::Side;
 use crate::math::{exp, exp_m1, ln, ln_1p};
 use crate::special;
+use buffon_core::internal::{LN_SQRT_TAU, ln_minus_digamma, stirling_error};
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2};
 
 /// The support (−∞, ∞).
 pub(super) const WHOLE_LINE: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 /// The support [0, ∞).
 pub(super) const POSITIVE: (f64, f64) = (0.0, f64::INFINITY);
+/// The Euler–Mascheroni constant γ.
+pub(crate) const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
 
 /// 1 for the lower tail and −1 for the upper. A symmetric distribution's tail at z is its CDF at
 /// sign·z.
@@ -45,4 +48,23 @@ pub(super) fn ln_density_at_end(power: f64, constant: f64) -> f64 {
 /// Mills's ratio: the standard normal's upper tail over its density.
 pub(super) fn mills_ratio(z: f64) -> f64 {
     FRAC_PI_2.sqrt() * special::erfcx(z * FRAC_1_SQRT_2)
+}
+
+/// The skewness (`order` 3) or kurtosis (4) of a distribution whose survival function falls as
+/// x to the power −`tail_index`. It is `value` where that moment converges.
+pub(super) fn power_tail_moment(tail_index: f64, order: f64, value: f64) -> f64 {
+    if tail_index > order {
+        value
+    } else if tail_index > 2.0 {
+        f64::INFINITY
+    } else {
+        f64::NAN
+    }
+}
+
+/// ln Γ(a) + a − (a − `offset`)·ψ(a), of which the entropies of the gamma distribution and its kin
+/// are made. Stirling's formula takes out the terms that would cancel for a large a.
+pub(super) fn gamma_entropy_term(a: f64, offset: f64) -> f64 {
+    let stirling_part = (offset - 0.5) * ln(a) + LN_SQRT_TAU + stirling_error(a);
+    stirling_part + (a - offset) * ln_minus_digamma(a)
 }

@@ -5,12 +5,13 @@
 //!
 //! Source: Stein and Keblis (2009), "A new method to simulate the triangular distribution".
 
-use super::shared_formulas::sign;
+use super::shared_formulas::{ln_ratio, sign};
 use crate::fill::{combine, in_chunks_with_scratch};
 use crate::formulas::{Formulas, Side};
-use crate::math::ln;
+use crate::math::{ln, powi};
 use crate::{Distribution, Fill, Result, Rng, Uniform};
 use buffon_core::internal::check;
+use std::f64::consts::{LN_2, SQRT_2};
 
 /// The triangular distribution, whose density rises in a line from `low` to `mode` and falls to
 /// `high`.
@@ -41,6 +42,16 @@ impl Triangular {
         check::that("high", high, is_valid, "above low, by a finite amount")?;
         check::that("mode", mode, (low..=high).contains(&mode), "from low to high")?;
         Ok(Self { low, mode, high })
+    }
+
+    /// The lower end. The peak is the [`mode`](crate::Law::mode).
+    pub fn low(&self) -> f64 {
+        self.low
+    }
+
+    /// The upper end.
+    pub fn high(&self) -> f64 {
+        self.high
     }
 
     /// The draw for two uniforms.
@@ -123,5 +134,37 @@ impl Formulas for Triangular {
         let mean = self.mode + (right - left) / 3.0;
         let variance = (left * left + left * right + right * right) / 18.0;
         Ok((mean, variance))
+    }
+
+    fn ln_far_tail(&self, x: f64, side: Side) -> f64 {
+        let (near, _) = self.ends_from(side);
+        let width = self.high - self.low;
+        let distance = (x - near).abs();
+        let near_width = (self.mode - near).abs();
+        if distance < near_width {
+            return ln_ratio(distance, width) + ln_ratio(distance, near_width);
+        }
+
+        // So small a tail ends where the density is still that at the peak, 2 / width.
+        ln_ratio(2.0 * distance - near_width, width)
+    }
+
+    fn compute_mode(&self) -> f64 {
+        self.mode
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        Ok(0.5 - LN_2 + ln(self.high - self.low))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        let left = (self.mode - self.low) / (self.high - self.low);
+        let right = (self.high - self.mode) / (self.high - self.low);
+        let cubic = (right - left) * (1.0 + left) * (1.0 + right);
+        Ok(SQRT_2 / 5.0 * cubic / powi((1.0 - left * right).sqrt(), 3))
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        Ok(-3.0 / 5.0)
     }
 }

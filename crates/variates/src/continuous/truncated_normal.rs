@@ -7,6 +7,7 @@
 //! Source: C. P. Robert (1995), "Simulation of truncated normal variables", Statistics and
 //! Computing 5, 121–125.
 
+use super::location_scale::standardise;
 use super::shared_formulas::mills_ratio;
 use crate::algorithms::{MAX_TRIES, quantile_search, unit_interval, ziggurat};
 use crate::fill::saturate;
@@ -46,6 +47,7 @@ struct Proposal {
 #[doc(alias("truncnorm", "rtruncnorm", "rtnorm", "TruncatedGaussian"))]
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TruncatedNormal {
+    location: f64,
     low: f64,
     high: f64,
     /// The point of the range nearest the mean.
@@ -72,13 +74,33 @@ impl TruncatedNormal {
         let mode = mean.clamp(low, high);
         let mode_distance = (mode - mean).abs() / sd;
         check::that("mean", mean, mode_distance <= 1e150, "within 1e150 sd of the range")?;
-        Ok(Self { low, high, mode, sd, mode_distance })
+        Ok(Self { location: mean, low, high, mode, sd, mode_distance })
+    }
+
+    /// The mean before truncation.
+    pub fn location(&self) -> f64 {
+        self.location
+    }
+
+    /// The standard deviation before truncation.
+    pub fn scale(&self) -> f64 {
+        self.sd
+    }
+
+    /// The lower end.
+    pub fn low(&self) -> f64 {
+        self.low
+    }
+
+    /// The upper end.
+    pub fn high(&self) -> f64 {
+        self.high
     }
 
     /// A value's signed distance from the mode, in standard deviations.
     #[inline]
     fn offset(&self, x: f64) -> f64 {
-        (x - self.mode) / self.sd
+        standardise(x, self.mode, self.sd)
     }
 
     /// How far the log density at this distance from the mode is below the mode's.
@@ -100,7 +122,7 @@ impl TruncatedNormal {
             return 0.0;
         }
 
-        let width = (to - from) / self.sd;
+        let width = standardise(to, from, self.sd);
         let near_z = self.mode_distance + near;
         let further_drop = |t: f64| t * (near_z + 0.5 * t);
         if further_drop(width) < MAX_INTEGRATED_DROP {
@@ -199,32 +221,75 @@ impl Formulas for TruncatedNormal {
     }
 
     fn moments(&self) -> Result<(f64, f64)> {
-        // The distance at which `ln_drop` reaches the negligible drop.
-        let a = self.mode_distance;
-        let cutoff = 2.0 * NEGLIGIBLE_DROP / (a + (a * a + 2.0 * NEGLIGIBLE_DROP).sqrt());
-        let low = self.offset(self.low).max(-cutoff);
-        let high = self.offset(self.high).min(cutoff);
+        let offsets = Offsets::new(self);
+        let mean_t = offsets.expectation(|t| t);
+        let variance_t = offsets.central_moment(2);
 
-        // Offsets t are in units of this width, so that their squares cannot underflow.
-        let width = high - low;
-        let integral = |f: &dyn Fn(f64) -> f64| {
-            let integrand = |t: f64| f(t) * exp(-self.ln_drop(width * t.abs()));
-            let mut sum = 0.0;
-            for end in [low, high] {
-                let panel = end / f64::from(PANELS) / width;
-                for index in 0..PANELS {
-                    sum += kronrod(f64::from(index) * panel, panel, integrand) * end.signum();
-                }
-            }
-            sum
-        };
-
-        let total = integral(&|_| 1.0);
-        let mean_t = integral(&|t| t) / total;
-        let variance_t = integral(&|t| powi(t - mean_t, 2)) / total;
-
-        let mean = self.mode + self.sd * (width * mean_t);
-        let sd = self.sd * width * variance_t.sqrt();
+        let mean = self.mode + self.sd * (offsets.width * mean_t);
+        let sd = self.sd * offsets.width * variance_t.sqrt();
         Ok((mean, sd * sd))
+    }
+
+    fn compute_mode(&self) -> f64 {
+        self.mode
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        let offsets = Offsets::new(self);
+        Ok(offsets.expectation(|t| offsets.ln_drop(t)) - self.ln_density_inside(self.mode))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        let offsets = Offsets::new(self);
+        Ok(offsets.central_moment(3) / powi(offsets.central_moment(2).sqrt(), 3))
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        let offsets = Offsets::new(self);
+        Ok(offsets.central_moment(4) / powi(offsets.central_moment(2), 2) - 3.0)
+    }
+}
+
+/// The distribution of t, the offset from the mode in units of `width`. Its powers cannot underflow.
+struct Offsets<'a> {
+    distribution: &'a TruncatedNormal,
+    /// The offsets of the ends, in standard deviations, less any part with a negligible density.
+    ends: [f64; 2],
+    width: f64,
+}
+
+impl<'a> Offsets<'a> {
+    fn new(distribution: &'a TruncatedNormal) -> Self {
+        // The distance at which `ln_drop` reaches the negligible drop.
+        let a = distribution.mode_distance;
+        let cutoff = 2.0 * NEGLIGIBLE_DROP / (a + (a * a + 2.0 * NEGLIGIBLE_DROP).sqrt());
+        let low = distribution.offset(distribution.low).max(-cutoff);
+        let high = distribution.offset(distribution.high).min(cutoff);
+        Self { distribution, ends: [low, high], width: high - low }
+    }
+
+    fn ln_drop(&self, t: f64) -> f64 {
+        self.distribution.ln_drop(self.width * t.abs())
+    }
+
+    fn integral(&self, f: impl Fn(f64) -> f64) -> f64 {
+        let integrand = |t: f64| f(t) * exp(-self.ln_drop(t));
+        let mut sum = 0.0;
+        for end in self.ends {
+            let panel = end / f64::from(PANELS) / self.width;
+            for index in 0..PANELS {
+                sum += kronrod(f64::from(index) * panel, panel, integrand) * end.signum();
+            }
+        }
+        sum
+    }
+
+    fn expectation(&self, f: impl Fn(f64) -> f64) -> f64 {
+        self.integral(f) / self.integral(|_| 1.0)
+    }
+
+    fn central_moment(&self, order: i32) -> f64 {
+        let mean = self.expectation(|t| t);
+        self.expectation(|t| powi(t - mean, order))
     }
 }

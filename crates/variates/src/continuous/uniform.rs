@@ -1,4 +1,4 @@
-use super::shared_formulas::sign;
+use super::shared_formulas::{ln_ratio, sign};
 use crate::algorithms::unit_interval;
 use crate::fill::fill_mapped;
 use crate::formulas::{Formulas, Side};
@@ -58,6 +58,16 @@ impl Uniform {
     /// The distribution on [0, 1).
     pub const fn standard() -> Self {
         Self { low: 0.0, high: 1.0 }
+    }
+
+    /// The lower end.
+    pub fn low(&self) -> f64 {
+        self.low
+    }
+
+    /// The upper end.
+    pub fn high(&self) -> f64 {
+        self.high
     }
 
     /// A factor that keeps the width finite.
@@ -169,5 +179,26 @@ impl Formulas for Uniform {
     fn moments(&self) -> Result<(f64, f64)> {
         let width = self.scaled_width() / self.overflow_factor();
         Ok((self.low.midpoint(self.high), powi(width, 2) / 12.0))
+    }
+
+    fn ln_far_tail(&self, x: f64, side: Side) -> f64 {
+        let end = side.pick(self.low, self.high);
+        ln_ratio((x - end).abs(), self.scaled_width()) + ln(self.overflow_factor())
+    }
+
+    fn compute_mode(&self) -> f64 {
+        self.low.midpoint(self.high)
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        Ok(-self.ln_density_inside(self.low))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        Ok(0.0)
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        Ok(-6.0 / 5.0)
     }
 }

@@ -57,6 +57,11 @@ impl VonMises {
         Ok(Self { mean, kappa: kappa + 0.0 })
     }
 
+    /// The concentration κ. The other parameter is the [`mean`](crate::Law::mean).
+    pub fn kappa(&self) -> f64 {
+        self.kappa
+    }
+
     /// The log density at this angle from the mean.
     fn ln_density_at_angle(&self, angle: f64) -> f64 {
         let sine = math::sin(0.5 * angle);
@@ -148,5 +153,25 @@ impl Formulas for VonMises {
 
     fn moments(&self) -> Result<(f64, f64)> {
         Ok((self.mean, 2.0 * self.integrate(0.0, PI, |angle| angle * angle)))
+    }
+
+    fn compute_mode(&self) -> f64 {
+        self.mean
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        let ln_drop = |angle: f64| 2.0 * self.kappa * powi(math::sin(0.5 * angle), 2);
+        Ok(2.0 * self.integrate(0.0, PI, ln_drop) - self.ln_density_at_angle(0.0))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        Ok(0.0)
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        // Angles are measured in about standard deviations, so that their powers cannot underflow.
+        let scale = self.kappa.max(1.0).sqrt();
+        let moment = |order| 2.0 * self.integrate(0.0, PI, |angle| powi(scale * angle, order));
+        Ok(moment(4) / powi(moment(2), 2) - 3.0)
     }
 }

@@ -1,5 +1,6 @@
+use super::power_of_exponential::shape_of_power;
 use super::shared_formulas::{
-    POSITIVE, hazard_of_tail, ln_density_at_end, ln_ratio, tail_of_hazard,
+    EULER_GAMMA, POSITIVE, hazard_of_tail, ln_density_at_end, ln_ratio, tail_of_hazard,
 };
 use crate::algorithms::ziggurat;
 use crate::fill::{in_chunks_with_scratch, saturate, update};
@@ -40,6 +41,16 @@ impl Weibull {
             shape: check::positive("shape", shape)?,
             scale: check::positive("scale", scale)?,
         })
+    }
+
+    /// The shape.
+    pub fn shape(&self) -> f64 {
+        self.shape
+    }
+
+    /// The scale.
+    pub fn scale(&self) -> f64 {
+        self.scale
     }
 
     /// The logarithm of the cumulative hazard, (x / scale)ˢʰᵃᵖᵉ.
@@ -114,5 +125,26 @@ impl Formulas for Weibull {
         };
         let variance = mean * (mean * exp_m1(ln_moment_ratio));
         Ok((mean, variance))
+    }
+
+    fn ln_far_tail(&self, x: f64, side: Side) -> f64 {
+        let ln_hazard = self.ln_hazard(x);
+        side.pick(ln_hazard, -exp(ln_hazard))
+    }
+
+    fn compute_mode(&self) -> f64 {
+        self.at_hazard((self.shape - 1.0).max(0.0) / self.shape)
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        Ok(1.0 + EULER_GAMMA * (1.0 - 1.0 / self.shape) + ln_ratio(self.scale, self.shape))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        Ok(shape_of_power(1.0 / self.shape).skewness)
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        Ok(shape_of_power(1.0 / self.shape).excess_kurtosis)
     }
 }

@@ -1,6 +1,8 @@
+use super::shared_formulas::unless_constant;
 use crate::algorithms::quantile_search;
 use crate::formulas::{Formulas, Side};
 use crate::math::{ln, ln_1p};
+use crate::numerical::entropy::entropy_term;
 use crate::{Distribution, Fill, Result, Rng};
 use buffon_core::internal::check;
 
@@ -33,6 +35,11 @@ impl Bernoulli {
     #[inline]
     pub fn new(p: f64) -> Result<Self> {
         Ok(Self { p: check::probability("p", p)? })
+    }
+
+    /// The probability of `true`.
+    pub fn p(&self) -> f64 {
+        self.p
     }
 
     /// Whether a uniform number whose first 53 bits come from `word` is below p. More bits are
@@ -95,5 +102,23 @@ impl Formulas for Bernoulli {
 
     fn moments(&self) -> Result<(f64, f64)> {
         Ok((self.p, self.p * (1.0 - self.p)))
+    }
+
+    fn compute_mode(&self) -> bool {
+        self.p > 0.5
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        Ok(entropy_term(ln(self.p)) + entropy_term(ln_1p(-self.p)))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        let (_, variance) = self.moments()?;
+        Ok(unless_constant(variance, (1.0 - 2.0 * self.p) / variance.sqrt()))
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        let (_, variance) = self.moments()?;
+        Ok(unless_constant(variance, 1.0 / variance - 6.0))
     }
 }

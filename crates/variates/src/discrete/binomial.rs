@@ -6,14 +6,17 @@
 //!
 //! Source: W. Hörmann, "The Generation of Binomial Random Variates".
 
-use super::shared_formulas::{floor, ln_binomial_probability, probability_over_mode};
+use super::shared_formulas::{
+    floor, last_count_below, ln_binomial_probability, probability_over_mode, unless_constant,
+};
 use crate::algorithms::alias_fill::fill_from_table;
 use crate::algorithms::sequential_search::search_from_zero;
 use crate::algorithms::{MAX_TRIES, quantile_search, unit_interval};
 use crate::formulas::{Formulas, Side};
 use crate::math::{exp, ln_1p};
+use crate::numerical::entropy::smooth_count_entropy;
 use crate::{Distribution, Fill, Result, Rng};
-use buffon_core::internal::{beta_tails, check};
+use buffon_core::internal::{Tails, beta_tails, check};
 
 /// Below this mean, searching up from zero is faster than rejection.
 const MIN_REJECTION_MEAN: f64 = 10.0;
@@ -45,6 +48,16 @@ impl Binomial {
     pub fn new(trials: u64, p: f64) -> Result<Self> {
         check::that("trials", trials, trials <= 1 << 53, "at most 2^53")?;
         Ok(Self { trials, p: check::probability("p", p)? })
+    }
+
+    /// The number of trials.
+    pub fn trials(&self) -> u64 {
+        self.trials
+    }
+
+    /// The probability of success in each.
+    pub fn p(&self) -> f64 {
+        self.p
     }
 
     pub(crate) fn new_unchecked(trials: u64, p: f64) -> Self {
@@ -105,6 +118,11 @@ impl Binomial {
         let mean = self.trials as f64 * self.p;
         (mean, mean * (1.0 - self.p))
     }
+
+    fn tails(&self, k: u64) -> Tails {
+        // At most k of n uniforms are below p when the (k + 1)th least, a beta, is above it.
+        beta_tails(k as f64 + 1.0, (self.trials - k) as f64, [self.p, 1.0 - self.p]).mirrored()
+    }
 }
 
 impl Distribution<u64> for Binomial {
@@ -139,9 +157,7 @@ impl Formulas for Binomial {
     }
 
     fn tail(&self, k: u64, side: Side) -> f64 {
-        // At most k of n uniforms are below p when the (k + 1)th least, a beta, is above it.
-        beta_tails(k as f64 + 1.0, (self.trials - k) as f64, [self.p, 1.0 - self.p])
-            .on(side.other())
+        self.tails(k).on(side)
     }
 
     fn point(&self, side: Side, probability: f64) -> u64 {
@@ -150,5 +166,28 @@ impl Formulas for Binomial {
 
     fn moments(&self) -> Result<(f64, f64)> {
         Ok(self.mean_and_variance())
+    }
+
+    fn ln_far_tail(&self, k: u64, side: Side) -> f64 {
+        self.tails(k).ln_on(side)
+    }
+
+    fn compute_mode(&self) -> u64 {
+        let (low, _) = self.ends();
+        last_count_below((self.trials as f64 + 1.0) * self.p).max(low)
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        Ok(smooth_count_entropy(self))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        let (_, variance) = self.moments()?;
+        Ok(unless_constant(variance, (1.0 - 2.0 * self.p) / variance.sqrt()))
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        let (_, variance) = self.moments()?;
+        Ok(unless_constant(variance, (1.0 - 6.0 * self.p * (1.0 - self.p)) / variance))
     }
 }

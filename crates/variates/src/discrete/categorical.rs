@@ -1,8 +1,10 @@
+use super::shared_formulas::unless_constant;
 use crate::algorithms::alias_method::AliasTable;
 use crate::algorithms::quantile_search;
 use crate::fill::fill_mapped;
 use crate::formulas::{Formulas, Side};
-use crate::math::ln;
+use crate::math::{ln, powi};
+use crate::numerical::entropy::entropy_term;
 use crate::{Distribution, Fill, Result, Rng};
 use buffon_core::CompensatedSum;
 use buffon_core::internal::check;
@@ -71,6 +73,16 @@ impl Categorical {
     fn total(&self) -> f64 {
         self.tails[self.last].lower
     }
+
+    fn expectation(&self, f: impl Fn(f64) -> f64) -> f64 {
+        let term = |(index, probability): (usize, f64)| probability * f(index as f64);
+        self.chances().enumerate().map(term).collect::<CompensatedSum>().value()
+    }
+
+    fn central_moment(&self, order: i32) -> f64 {
+        let mean = self.expectation(|index| index);
+        self.expectation(|index| powi(index - mean, order))
+    }
 }
 
 fn tail_weights(weights: &[f64]) -> Vec<TailWeights> {
@@ -130,15 +142,32 @@ impl Formulas for Categorical {
     }
 
     fn moments(&self) -> Result<(f64, f64)> {
-        let expectation = |f: &dyn Fn(f64) -> f64| {
-            let terms = self
-                .chances()
-                .enumerate()
-                .map(|(index, probability)| probability * f(index as f64));
-            terms.collect::<CompensatedSum>().value()
-        };
-        let mean = expectation(&|index| index);
-        let variance = expectation(&|index| (index - mean) * (index - mean));
-        Ok((mean, variance))
+        let mean = self.expectation(|index| index);
+        Ok((mean, self.central_moment(2)))
+    }
+
+    fn ln_far_tail(&self, index: usize, side: Side) -> f64 {
+        let TailWeights { lower, upper } = self.tails[index];
+        ln(side.pick(lower, upper)) - ln(self.total())
+    }
+
+    fn compute_mode(&self) -> usize {
+        let greatest = self.weights.iter().copied().fold(0.0, f64::max);
+        self.weights.iter().position(|&weight| weight == greatest).unwrap_or(self.first)
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        let terms = self.chances().map(|probability| entropy_term(ln(probability)));
+        Ok(terms.collect::<CompensatedSum>().value())
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        let variance = self.central_moment(2);
+        Ok(unless_constant(variance, self.central_moment(3) / variance / variance.sqrt()))
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        let variance = self.central_moment(2);
+        Ok(unless_constant(variance, self.central_moment(4) / variance / variance - 3.0))
     }
 }

@@ -1,3 +1,4 @@
+use super::shared_formulas::unless_constant;
 use crate::algorithms::{quantile_search, unit_interval, ziggurat};
 use crate::fill::CHUNK_LEN;
 use crate::formulas::{Formulas, Side};
@@ -51,6 +52,11 @@ impl Geometric {
         Ok(Self { first: 1, ..Self::failures(p)? })
     }
 
+    /// The probability of success in each trial.
+    pub fn p(&self) -> f64 {
+        self.p
+    }
+
     /// The count from an exponential draw. One `f64` has too few digits for a huge count, whose
     /// whole blocks and remainder, which are independent, are then drawn apart.
     #[inline]
@@ -64,6 +70,11 @@ impl Geometric {
         let u = unit_interval::open(rng.next_u64());
         let remainder = -ln_1p(u * exp_m1(-self.hazard * BLOCK)) / self.hazard;
         self.first + blocks * BLOCK as u64 + remainder as u64
+    }
+
+    /// −ln P(X > k).
+    fn cumulative_hazard(&self, k: u64) -> f64 {
+        ((k - self.first) as f64 + 1.0) * self.hazard
     }
 }
 
@@ -99,7 +110,7 @@ impl Formulas for Geometric {
     }
 
     fn tail(&self, k: u64, side: Side) -> f64 {
-        let cumulative_hazard = ((k - self.first) as f64 + 1.0) * self.hazard;
+        let cumulative_hazard = self.cumulative_hazard(k);
         if side == Side::Lower { -exp_m1(-cumulative_hazard) } else { exp(-cumulative_hazard) }
     }
 
@@ -113,5 +124,29 @@ impl Formulas for Geometric {
     fn moments(&self) -> Result<(f64, f64)> {
         let mean_failures = (1.0 - self.p) / self.p;
         Ok((self.first as f64 + mean_failures, mean_failures / self.p))
+    }
+
+    fn ln_far_tail(&self, k: u64, _: Side) -> f64 {
+        // The lower tail is at least p, so only the upper one can be far.
+        -self.cumulative_hazard(k)
+    }
+
+    fn compute_mode(&self) -> u64 {
+        self.first
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        let mean_failures = (1.0 - self.p) / self.p;
+        Ok(if self.p == 1.0 { 0.0 } else { mean_failures * self.hazard - ln(self.p) })
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        let q = 1.0 - self.p;
+        Ok(unless_constant(q, (1.0 + q) / q.sqrt()))
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        let q = 1.0 - self.p;
+        Ok(unless_constant(q, 6.0 + self.p * self.p / q))
     }
 }

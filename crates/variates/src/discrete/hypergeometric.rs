@@ -3,11 +3,14 @@
 //! For uniforms u and v, the count k = ⌊mean + ½ + width·(v − ½)/u⌋ is accepted if u² is at most
 //! P(k) / P(mode). The width grows with the standard deviation, so the time of a draw does not.
 
-use super::shared_formulas::{floor, ln_binomial_probability, probability_over_mode};
+use super::shared_formulas::{
+    floor, ln_binomial_probability, probability_over_mode, unless_constant,
+};
 use crate::algorithms::alias_fill::fill_from_table;
 use crate::algorithms::{MAX_TRIES, quantile_search, unit_interval};
 use crate::formulas::{Formulas, Side};
 use crate::math::{exp, ln};
+use crate::numerical::entropy::smooth_count_entropy;
 use crate::{Distribution, Fill, Result, Rng};
 use buffon_core::internal::check;
 use std::f64::consts::E;
@@ -50,6 +53,21 @@ impl Hypergeometric {
         Ok(Self { population, marked, draws })
     }
 
+    /// The size of the population.
+    pub fn population(&self) -> u64 {
+        self.population
+    }
+
+    /// The marked items in it.
+    pub fn marked(&self) -> u64 {
+        self.marked
+    }
+
+    /// The items drawn.
+    pub fn draws(&self) -> u64 {
+        self.draws
+    }
+
     /// P(k + 1) / P(k).
     fn next_ratio(&self, k: f64) -> f64 {
         let marked = self.marked as f64;
@@ -58,15 +76,20 @@ impl Hypergeometric {
             / ((k + 1.0) * (self.population as f64 - marked - draws + k + 1.0))
     }
 
-    fn mode(&self) -> u64 {
-        let product = u128::from(self.marked + 1) * u128::from(self.draws + 1);
-        (product / u128::from(self.population + 2)) as u64
+    /// The greater mode, if two tie.
+    fn upper_mode(&self) -> u64 {
+        (self.mode_numerator() / u128::from(self.population + 2)) as u64
+    }
+
+    /// The probabilities rise as long as k·(population + 2) is below this.
+    fn mode_numerator(&self) -> u128 {
+        u128::from(self.marked + 1) * u128::from(self.draws + 1)
     }
 
     /// For at most half the population marked, and at most half drawn.
     fn sample_small<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
         let (mean, variance) = self.mean_and_variance();
-        let mode = self.mode();
+        let mode = self.upper_mode();
         let (_, high) = self.ends();
         // The method's width for a box that covers the whole histogram.
         let width = 2.0 * (2.0 / E).sqrt() * (variance + 0.5).sqrt() + 3.0 - 2.0 * (3.0 / E).sqrt();
@@ -85,9 +108,9 @@ impl Hypergeometric {
         mode
     }
 
-    /// The probability of `first` and of every count beyond it on `side`, which is away from the
-    /// mode.
-    fn sum_outwards(&self, first: u64, side: Side) -> f64 {
+    /// The log probability of `first` and of every count beyond it on `side`, which is away from
+    /// the mode.
+    fn ln_sum_outwards(&self, first: u64, side: Side) -> f64 {
         let (low, high) = self.ends();
         let further_counts = if side == Side::Lower { first - low } else { high - first };
 
@@ -104,7 +127,7 @@ impl Hypergeometric {
                 break;
             }
         }
-        exp(self.ln_density_inside(first) + ln(sum))
+        self.ln_density_inside(first) + ln(sum)
     }
 
     #[inline]
@@ -167,8 +190,8 @@ impl Formulas for Hypergeometric {
     }
 
     fn tail(&self, k: u64, side: Side) -> f64 {
-        let outer_side = if k < self.mode() { Side::Lower } else { Side::Upper };
-        let outer = self.sum_outwards(outer_side.pick(k, k + 1), outer_side);
+        let outer_side = if k < self.upper_mode() { Side::Lower } else { Side::Upper };
+        let outer = exp(self.ln_far_tail(k, outer_side));
         if side == outer_side { outer } else { 1.0 - outer }
     }
 
@@ -178,5 +201,39 @@ impl Formulas for Hypergeometric {
 
     fn moments(&self) -> Result<(f64, f64)> {
         Ok(self.mean_and_variance())
+    }
+
+    fn ln_far_tail(&self, k: u64, side: Side) -> f64 {
+        self.ln_sum_outwards(side.pick(k, k + 1), side)
+    }
+
+    fn compute_mode(&self) -> u64 {
+        ((self.mode_numerator() - 1) / u128::from(self.population + 2)) as u64
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        Ok(smooth_count_entropy(self))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        let (_, variance) = self.moments()?;
+        let n = self.population as f64;
+        let imbalance = (n - 2.0 * self.marked as f64) * (n - 2.0 * self.draws as f64);
+        // A population of 2 has no imbalance, unless the count is constant.
+        Ok(unless_constant(variance, imbalance / (n * (n - 2.0).max(1.0)) / variance.sqrt()))
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        let (_, variance) = self.moments()?;
+        if self.population <= 3 {
+            // The count has at most two values, as a Bernoulli trial does.
+            return Ok(unless_constant(variance, 1.0 / variance - 6.0));
+        }
+
+        let n = self.population as f64;
+        let pairs = |count: u64| count as f64 * (self.population - count) as f64;
+        let balance = n * (n + 1.0) - 6.0 * (pairs(self.marked) + pairs(self.draws));
+        let numerator = balance / variance + 6.0 * (5.0 * n - 6.0);
+        Ok(unless_constant(variance, numerator / ((n - 2.0) * (n - 3.0))))
     }
 }

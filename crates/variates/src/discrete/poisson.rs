@@ -7,14 +7,15 @@
 //! Source: M. B. Giles, "Algorithm 955: approximation of the inverse Poisson cumulative
 //! distribution function", ACM Transactions on Mathematical Software, doi:10.1145/2699466.
 
-use super::shared_formulas::floor;
+use super::shared_formulas::{floor, last_count_below, unless_constant};
 use crate::algorithms::alias_fill::fill_from_table;
 use crate::algorithms::sequential_search::search_from_zero;
 use crate::algorithms::{quantile_search, ziggurat};
 use crate::formulas::{Formulas, Side};
 use crate::math::{exp, ln};
+use crate::numerical::entropy::smooth_count_entropy;
 use crate::{Distribution, Fill, Result, Rng, special};
-use buffon_core::internal::{check, gamma_tails, ln_gamma_kernel};
+use buffon_core::internal::{Tails, check, gamma_tails, ln_gamma_kernel};
 
 /// Below 2⁵³ by enough that an `f64` holds every likely count exactly.
 pub(super) const MAX_MEAN: f64 = 1e15;
@@ -52,7 +53,7 @@ pub struct Poisson {
 }
 
 impl Poisson {
-    /// The distribution with this mean.
+    /// The distribution with this mean, which [`mean`](crate::Law::mean) gives back.
     ///
     /// # Errors
     /// Unless the mean is from 0 to 1e15, up to which an `f64` holds every count exactly.
@@ -97,6 +98,16 @@ impl Poisson {
     fn next_ratio(&self, k: f64) -> f64 {
         self.mean / (k + 1.0)
     }
+
+    /// The log probability of a whole number, which may be too large for a `u64`.
+    pub(crate) fn ln_probability(&self, k: f64) -> f64 {
+        if k == 0.0 { -self.mean } else { ln_gamma_kernel(k, self.mean) - ln(k) }
+    }
+
+    fn tails(&self, k: u64) -> Tails {
+        // At most k events have come by a time when the (k + 1)th, a gamma, comes after it.
+        gamma_tails(k as f64 + 1.0, self.mean).mirrored()
+    }
 }
 
 impl Distribution<u64> for Poisson {
@@ -132,12 +143,11 @@ impl Formulas for Poisson {
     }
 
     fn ln_density_inside(&self, k: u64) -> f64 {
-        if k == 0 { -self.mean } else { ln_gamma_kernel(k as f64, self.mean) - ln(k as f64) }
+        self.ln_probability(k as f64)
     }
 
     fn tail(&self, k: u64, side: Side) -> f64 {
-        // At most k events have come by a time when the (k + 1)th, a gamma, comes after it.
-        gamma_tails(k as f64 + 1.0, self.mean).on(side.other())
+        self.tails(k).on(side)
     }
 
     fn point(&self, side: Side, probability: f64) -> u64 {
@@ -146,6 +156,26 @@ impl Formulas for Poisson {
 
     fn moments(&self) -> Result<(f64, f64)> {
         Ok((self.mean, self.mean))
+    }
+
+    fn ln_far_tail(&self, k: u64, side: Side) -> f64 {
+        self.tails(k).ln_on(side)
+    }
+
+    fn compute_mode(&self) -> u64 {
+        last_count_below(self.mean)
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        Ok(smooth_count_entropy(self))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        Ok(unless_constant(self.mean, 1.0 / self.mean.sqrt()))
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        Ok(unless_constant(self.mean, 1.0 / self.mean))
     }
 }
 

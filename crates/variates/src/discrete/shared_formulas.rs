@@ -46,3 +46,13 @@ pub(super) fn probability_over_mode(
     let product: f64 = (k.min(mode)..k.max(mode)).map(|j| next_ratio(j as f64)).product();
     if k > mode { product } else { 1.0 / product }
 }
+
+/// The least mode of a distribution whose probabilities rise as long as k is below `turn`.
+pub(super) fn last_count_below(turn: f64) -> u64 {
+    (turn.ceil() as u64).saturating_sub(1)
+}
+
+/// A skewness or kurtosis, which is undefined for a distribution with no variance.
+pub(super) fn unless_constant(variance: f64, value: f64) -> f64 {
+    if variance > 0.0 { value } else { f64::NAN }
+}

@@ -1,3 +1,4 @@
+use super::shared_formulas::unless_constant;
 use crate::algorithms::{lemire, quantile_search};
 use crate::formulas::{Formulas, Side};
 use crate::{Distribution, Fill, Integer, Result, Rng, math};
@@ -47,6 +48,16 @@ impl<T: Integer> DiscreteUniform<T> {
     pub fn inclusive(low: T, high: T) -> Result<Self> {
         check::that("high", high.rank(), high.rank() >= low.rank(), "at least low")?;
         Ok(Self { low, span: (high.rank() - low.rank()) as u64 })
+    }
+
+    /// The least value.
+    pub fn low(&self) -> T {
+        self.low
+    }
+
+    /// The greatest value.
+    pub fn high(&self) -> T {
+        self.at_offset(self.span)
     }
 
     #[inline]
@@ -123,5 +134,23 @@ impl<T: Integer> Formulas for DiscreteUniform<T> {
         let mean = (2 * self.low.rank() + i128::from(self.span)) as f64 / 2.0;
         let variance = span * (span + 2.0) / 12.0;
         Ok((mean, variance))
+    }
+
+    fn compute_mode(&self) -> T {
+        self.low
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        Ok(math::ln_1p(self.span as f64))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        let (_, variance) = self.moments()?;
+        Ok(unless_constant(variance, 0.0))
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        let (_, variance) = self.moments()?;
+        Ok(unless_constant(variance, -6.0 / 5.0 - 1.0 / (5.0 * variance)))
     }
 }

@@ -7,13 +7,15 @@
 //! Source: W. Hörmann and G. Derflinger (1996), "Rejection-inversion to generate variates from
 //! monotone discrete distributions", ACM Transactions on Modeling and Computer Simulation 6(3).
 
+use super::shared_formulas::unless_constant;
 use crate::algorithms::{MAX_TRIES, quantile_search, unit_interval};
 use crate::formulas::{Formulas, Side};
-use crate::math::{exp, exp_m1, ln, ln_1p, powf};
+use crate::math::{exp, exp_m1, ln, ln_1p, powf, powi};
+use crate::numerical::sums::smooth_sum;
 use crate::{Distribution, Fill, Result, Rng};
 use buffon_core::internal::check;
 
-/// A larger exponent changes nothing, because rank 2's weight, 2⁻¹¹⁰⁰, already rounds to zero.
+/// A larger exponent changes no probability, because rank 2's weight, 2⁻¹¹⁰⁰, already rounds to zero.
 const MAX_EXPONENT: f64 = 1100.0;
 /// Where the hat starts: the lower edge of rank 2. Rank 1 gets its exact weight, with no hat.
 const HAT_START: f64 = 1.5;
@@ -46,6 +48,8 @@ const SMOOTH_RANKS_PER_EXPONENT: u64 = 4;
 pub struct Zipf {
     ranks: u64,
     exponent: f64,
+    /// The exponent, or `MAX_EXPONENT` if that is less.
+    capped_exponent: f64,
     /// The area under x⁻ˢ from 1.5 to n + 0.5, which covers the probabilities of the ranks from 2
     /// on.
     hat_area: f64,
@@ -59,28 +63,51 @@ impl Zipf {
     #[inline]
     pub fn new(ranks: u64, exponent: f64) -> Result<Self> {
         check::that("ranks", ranks, (1..=1 << 53).contains(&ranks), "from 1 to 2^53")?;
-        let exponent = check::non_negative("exponent", exponent)?.min(MAX_EXPONENT);
-        Ok(Self {
-            ranks,
-            exponent,
-            hat_area: power_integral(exponent, HAT_START, ranks as f64 - 1.0),
-        })
+        let capped_exponent = check::non_negative("exponent", exponent)?.min(MAX_EXPONENT);
+        let hat_area = power_integral(capped_exponent, HAT_START, ranks as f64 - 1.0);
+        Ok(Self { ranks, exponent, capped_exponent, hat_area })
+    }
+
+    /// The number of ranks.
+    pub fn ranks(&self) -> u64 {
+        self.ranks
+    }
+
+    /// The exponent s.
+    pub fn exponent(&self) -> f64 {
+        self.exponent
     }
 
     /// The x up to which the hat has this area.
     #[inline]
     fn invert_hat(&self, area: f64) -> f64 {
-        let power = 1.0 - self.exponent;
+        let power = 1.0 - self.capped_exponent;
         let scaled_area = area * powf(HAT_START, -power);
         let ln_growth = if power == 0.0 { scaled_area } else { ln_1p(power * scaled_area) / power };
         HAT_START * exp(ln_growth)
+    }
+
+    /// The mean of f(rank − 1).
+    fn expectation(&self, f: impl Fn(f64) -> f64) -> f64 {
+        let s = self.capped_exponent;
+        let term = |excess: u64| f(excess as f64) * powf(excess as f64 + 1.0, -s);
+        smooth_sum(self.ranks - 1, term) / power_sum(s, 1, self.ranks)
+    }
+
+    /// The mean of ((X − mean) / sd)ᵒʳᵈᵉʳ.
+    fn standard_moment(&self, order: i32) -> f64 {
+        let mean_excess = self.expectation(|excess| excess);
+        let central_moment = |order| self.expectation(|excess| powi(excess - mean_excess, order));
+        let variance = central_moment(2);
+        let scaled = central_moment(order) / variance / powi(variance.sqrt(), order - 2);
+        unless_constant(variance, scaled)
     }
 }
 
 impl Distribution<u64> for Zipf {
     #[inline]
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
-        let s = self.exponent;
+        let s = self.capped_exponent;
         for _ in 0..MAX_TRIES {
             // Rank 1's weight of 1 is placed after the hat's area.
             let area = unit_interval::open(rng.next_u64()) * (1.0 + self.hat_area);
@@ -113,12 +140,13 @@ impl Formulas for Zipf {
     }
 
     fn ln_density_inside(&self, k: u64) -> f64 {
-        -self.exponent * ln(k as f64) - ln_1p(power_sum(self.exponent, 2, self.ranks))
+        -self.exponent * ln(k as f64) - ln_1p(power_sum(self.capped_exponent, 2, self.ranks))
     }
 
     fn tail(&self, k: u64, side: Side) -> f64 {
         let (first, last) = side.pick((1, k), (k + 1, self.ranks));
-        power_sum(self.exponent, first, last) / power_sum(self.exponent, 1, self.ranks)
+        power_sum(self.capped_exponent, first, last)
+            / power_sum(self.capped_exponent, 1, self.ranks)
     }
 
     fn point(&self, side: Side, probability: f64) -> u64 {
@@ -127,7 +155,7 @@ impl Formulas for Zipf {
 
     fn moments(&self) -> Result<(f64, f64)> {
         // Moments of k − 1, which do not cancel when nearly every draw is 1.
-        let weighted_sum = |power: f64| power_sum(self.exponent - power, 2, self.ranks);
+        let weighted_sum = |power: f64| power_sum(self.capped_exponent - power, 2, self.ranks);
         let zeroth = weighted_sum(0.0);
         let first = weighted_sum(1.0);
         let second = weighted_sum(2.0);
@@ -136,6 +164,29 @@ impl Formulas for Zipf {
         let mean_excess = (first - zeroth) / total_weight;
         let mean_square_excess = (second - 2.0 * first + zeroth) / total_weight;
         Ok((1.0 + mean_excess, mean_square_excess - mean_excess * mean_excess))
+    }
+
+    fn ln_far_tail(&self, k: u64, _: Side) -> f64 {
+        // Only the upper tail can be far. Its terms are taken relative to the first.
+        let first = k as f64 + 1.0;
+        let term = |offset: u64| exp(-self.exponent * ln_1p(offset as f64 / first));
+        self.ln_density_inside(k + 1) + ln(smooth_sum(self.ranks - k - 1, term))
+    }
+
+    fn compute_mode(&self) -> u64 {
+        1
+    }
+
+    fn compute_entropy(&self) -> Result<f64> {
+        Ok(self.capped_exponent * self.expectation(ln_1p) - self.ln_density_inside(1))
+    }
+
+    fn compute_skewness(&self) -> Result<f64> {
+        Ok(self.standard_moment(3))
+    }
+
+    fn compute_excess_kurtosis(&self) -> Result<f64> {
+        Ok(self.standard_moment(4) - 3.0)
     }
 }
 

@@ -47,15 +47,17 @@ pub(crate) fn cross_entropy<L: Formulas + ?Sized>(
     Ok(total)
 }
 
-/// Refuses a distribution with a noticeable probability that rounds to its end on `side`.
+/// Refuses a distribution whose quantiles are too coarsely rounded to give its entropy.
 fn require_resolved<L: Formulas + ?Sized>(distribution: &L, side: Side) -> Result<()> {
-    if distribution.point_anywhere(side, ROUGH_TOLERANCE) != distribution.point_anywhere(side, 0.0)
-    {
+    let quantile = |probability| distribution.point_anywhere(side, probability).to_f64();
+    let is_apart_from_end = quantile(ROUGH_TOLERANCE) != quantile(0.0);
+    let spread = (quantile(0.25) - quantile(0.5)).abs();
+    if is_apart_from_end && f64::EPSILON * quantile(0.5).abs() < ROUGH_TOLERANCE * spread {
         return Ok(());
     }
     Err(Error::Undefined {
         quantity: "the entropy",
-        reason: "too much of the probability lies closer to an end than an f64 can resolve",
+        reason: "much of the probability lies within a range too narrow for an f64 to resolve",
     })
 }
 

@@ -15,6 +15,9 @@ const MIN_TOLERANCE: f64 = 1e-13;
 const LN_DENSITY_ULPS: f64 = 16.0;
 /// Growing by this factor, a step crosses the range of `f64` in about a thousand evaluations.
 const STEP_GROWTH: f64 = 4.0;
+/// A longer range is integrated as an infinite one, whose rule puts its points near the start. It is a
+/// choice: a finite rule's first point is 0.002 of the way along.
+const MAX_FINITE_UNITS: f64 = 100.0;
 
 /// The logarithm of the tail on `side` of x, which is strictly within the support.
 pub(crate) fn ln_tail_from_density<L: Formulas + ?Sized>(
@@ -24,14 +27,16 @@ pub(crate) fn ln_tail_from_density<L: Formulas + ?Sized>(
 ) -> f64 {
     let (low, high) = distribution.ends();
     let end = side.pick(low, high);
-    if L::Value::IS_DISCRETE {
+    let ln_tail = if L::Value::IS_DISCRETE {
         let first = x.rank() + side.pick(0, 1);
         let ln_probability = |rank| distribution.ln_density_inside(Ordinal::from_rank(rank));
         ln_sum_outwards(ln_probability, first, end.rank())
     } else {
         let ln_density = |x| distribution.ln_density_inside(from_real(x));
         ln_integral_outwards(ln_density, x.to_f64(), end.to_f64())
-    }
+    };
+    // In a gap in the support, the density says nothing of the tail beyond.
+    if ln_tail.is_finite() { ln_tail } else { math::ln(distribution.tail(x, side)) }
 }
 
 /// The logarithm of the sum of the probabilities of the ranks from `first` to `end`, either way.
@@ -80,7 +85,8 @@ pub(crate) fn ln_integral_outwards(ln_density: impl Fn(f64) -> f64, x: f64, end:
     let resolution = f64::EPSILON * x.abs() / unit;
     let quadrature =
         Quadrature::new().relative_tolerance((noise + resolution).clamp(MIN_TOLERANCE, 0.1));
-    let area = match quadrature.integrate(|t| math::exp(ln_ratio(t * unit)), 0.0, distance / unit) {
+    let limit = if distance < MAX_FINITE_UNITS * unit { distance / unit } else { f64::INFINITY };
+    let area = match quadrature.integrate(|t| math::exp(ln_ratio(t * unit)), 0.0, limit) {
         Ok(integral) => integral.value(),
         // Only the logarithm of the area matters, so a rough one still serves.
         Err(Error::Unsolved(failure)) => failure.best().first().copied().unwrap_or(1.0),

@@ -53,6 +53,12 @@ fn is_sound<L: Law<Value: TestValue>>(
                 "at {x:?}: log density {ln_density}, CDF {cdf}, survival {survival}"
             ));
         }
+
+        let ln_tails = [distribution.ln_cdf(x), distribution.ln_survival(x)];
+        let ln_total = special::ln_add_exp(ln_tails[0], ln_tails[1]);
+        if !(ln_tails.iter().all(|&ln_tail| ln_tail <= 0.0) && ln_total.abs() <= 1e-6) {
+            return Err(format!("at {x:?}: log tails {ln_tails:?}"));
+        }
     }
 
     // Only two infinite tails can leave the moments undefined.
@@ -61,6 +67,49 @@ fn is_sound<L: Law<Value: TestValue>>(
         (Ok(_), Ok(0.0..)) => Ok(()),
         (Err(_), Err(_)) if is_whole_line => Ok(()),
         moments => Err(format!("moments {moments:?}")),
+    }
+}
+
+/// Checks that the mode lies in the support, and that the other summaries are possible or errors.
+fn has_sound_summaries<L: Law<Value: TestValue>>(
+    distribution: &L,
+) -> std::result::Result<(), String> {
+    let (low, high) = distribution.support();
+    let mode = distribution.mode();
+    if !(low <= mode && mode <= high) {
+        return Err(format!("mode {mode:?}"));
+    }
+    if let Ok(entropy) = distribution.entropy()
+        && L::Value::IS_COUNT
+        && !(0.0..45.0).contains(&entropy)
+    {
+        return Err(format!("entropy {entropy}"));
+    }
+
+    // Every distribution keeps Pearson's inequality, and those with two values meet it.
+    match (distribution.skewness(), distribution.excess_kurtosis()) {
+        (Ok(skewness), Ok(excess))
+            if excess + 2.0 < skewness * (skewness * (1.0 - 1e-9)) - 1e-9 =>
+        {
+            Err(format!("skewness {skewness}, excess kurtosis {excess}"))
+        }
+        _ => Ok(()),
+    }
+}
+
+proptest! {
+    #![proptest_config(config(150))]
+
+    #[test]
+    fn summaries_of_named_distributions(parameters in [real(), real(), real(), real()]) {
+        for name in NAMES {
+            let verdict = match build(name, &parameters.map(f64::abs)) {
+                Ok(Named::Real(distribution)) => has_sound_summaries(&distribution),
+                Ok(Named::Count(distribution)) => has_sound_summaries(&distribution),
+                Err(_) => continue,
+            };
+            prop_assert_eq!(verdict, Ok(()), "{}", name);
+        }
     }
 }
 

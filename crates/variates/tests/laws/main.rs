@@ -9,4 +9,6 @@ mod from_density;
 mod multivariate;
 mod named;
 mod population;
+mod summaries;
 mod textbook;
+mod ties;

@@ -57,12 +57,19 @@ distributions! { p;
     Count "zipf" => Zipf::new(p[0] as u64, p[1]),
 }
 
+/// The distribution that a line of a table names.
+pub fn build_from_text(name: &str, parameters: &str) -> Named {
+    let parameters: Vec<f64> =
+        parameters.split(' ').map(|number| number.parse().unwrap()).collect();
+    build(name, &parameters).unwrap()
+}
+
 struct Case {
     distribution: Named,
     mean: f64,
     variance: f64,
-    /// x, the log density, the CDF and the survival function.
-    points: Vec<[f64; 4]>,
+    /// x, the log density, the CDF, the survival function, and the logarithms of those two.
+    points: Vec<[f64; 6]>,
 }
 
 /// Runs a check on every case of the table, and lists those that fail.
@@ -86,12 +93,10 @@ fn for_all_cases(check: impl Fn(&Case) -> Vec<String>) {
 
 /// `numbers` has a line with the mean and variance, and then a line for each point.
 fn parse_case(name: &str, parameters: &str, numbers: &str) -> Case {
-    let parameters: Vec<f64> =
-        parameters.split(' ').map(|number| number.parse().unwrap()).collect();
     let (moments, points) = numbers.split_once('\n').unwrap();
     let [mean, variance] = buffon_testkit::rows(moments)[0];
     Case {
-        distribution: build(name, &parameters).unwrap(),
+        distribution: build_from_text(name, parameters),
         mean,
         variance,
         points: buffon_testkit::rows(points),
@@ -129,19 +134,38 @@ fn mismatches<V: TestValue>(
         1e-12 * variance,
     );
 
-    for &[x, ln_density, cdf, survival] in &case.points {
+    for &[x, ln_density, cdf, survival, ln_cdf, ln_survival] in &case.points {
         // A scale or a logarithm rounds x once, which a steep tail magnifies.
         let tail = cdf.min(survival);
+        let ln_tail = ln_cdf.min(ln_survival);
         let ln_ulp = math::ln(2.0 * f64::EPSILON * x.abs());
-        let rounding_error = if V::IS_COUNT {
-            0.0
-        } else {
-            math::exp(ln_density + ln_ulp - math::ln(tail)).min(1e-10)
-        };
-        let tolerance = 1e-12 + rounding_error;
+        let rounding_error =
+            if V::IS_COUNT { 0.0 } else { math::exp(ln_density + ln_ulp - ln_tail) };
+        if tail < 1e-300 {
+            // Only logarithms are left, and they keep their own relative accuracy.
+            let allowed = rounding_error - 1e-13 * ln_tail;
+            compare("ln_density", x, distribution.ln_density(value(x)), ln_density, allowed);
+            compare(
+                "ln_cdf",
+                x,
+                distribution.ln_cdf(value(x)),
+                ln_cdf,
+                allowed.min(1e-300 - ln_cdf),
+            );
+            let found = distribution.ln_survival(value(x));
+            compare("ln_survival", x, found, ln_survival, allowed.min(1e-300 - ln_survival));
+            continue;
+        }
+
+        let tolerance = 1e-12 + rounding_error.min(1e-10);
         compare("ln_density", x, distribution.ln_density(value(x)), ln_density, tolerance);
         compare("cdf", x, distribution.cdf(value(x)), cdf, tolerance * cdf);
         compare("survival", x, distribution.survival(value(x)), survival, tolerance * survival);
+        // A logarithm near 0 has the relative error of the other tail.
+        let allowed = |ln_tail: f64| tolerance * ln_tail.abs().min(1.0);
+        compare("ln_cdf", x, distribution.ln_cdf(value(x)), ln_cdf, allowed(ln_cdf));
+        let found = distribution.ln_survival(value(x));
+        compare("ln_survival", x, found, ln_survival, allowed(ln_survival));
 
         // A count's tail is moved off its step, so that rounding cannot pick the next count.
         let nudge = if V::IS_COUNT { 1e-11 } else { 0.0 };
