@@ -6,6 +6,7 @@
 //! | Integrate in one dimension | [`Quadrature`], or [`trapezoid`] and [`simpson`] |
 //! | Minimise or maximise | [`Optimizer`] |
 //! | Fit a model, with standard errors | [`MaximumLikelihood`] |
+//! | Keep either within bounds | [`Bounded`] |
 //! | Fit with missing data | [`Em`], or [`NormalMixture`] and [`GammaMixture`] |
 //!
 //! Every answer comes with its error estimate, its cost and why the solver stopped. A failure is
@@ -38,7 +39,7 @@ pub use buffon_core::{
 pub use em::Em;
 pub use likelihood::{LikelihoodFit, MaximumLikelihood};
 pub use mixture::{GammaComponent, GammaMixture, MixtureFit, NormalComponent, NormalMixture};
-pub use optimize::{Optimizer, Optimum};
+pub use optimize::{Bounded, Optimizer, Optimum};
 pub use quadrature::{Quadrature, simpson, trapezoid};
 pub use root::RootFinder;
 pub use rounding::{digits, nearly_equal};

@@ -105,6 +105,11 @@ pub enum Cause {
     /// A mixture component shrank onto a point or a plane, where the likelihood is unbounded.
     #[error("a component collapsed onto too few values; fit fewer components")]
     Collapsed,
+    /// The search ended on level ground that nothing encloses, so no point there is an optimum.
+    #[error(
+        "the function is flat there in some direction, so no optimum can be placed; start elsewhere, or remove a parameter that has no effect"
+    )]
+    Flat,
 }
 
 /// A number, or the first few coordinates of a point.

@@ -1,7 +1,8 @@
 //! The result of a maximum-likelihood fit.
 
-use crate::Stop;
+use crate::optimize::Bounds;
 use crate::solution::WithError;
+use crate::{Number, Stop};
 use buffon_core::internal::{Grouped, check};
 use buffon_core::ndarray::{Array2, ArrayView2};
 use buffon_core::{ConfidenceInterval, Result, special};
@@ -13,6 +14,8 @@ pub struct LikelihoodFit {
     pub(super) estimates: Vec<f64>,
     pub(super) std_errors: Vec<f64>,
     pub(super) covariance: Array2<f64>,
+    pub(super) at_bounds: Vec<usize>,
+    pub(super) bounds: Bounds,
     pub(super) ln_likelihood: f64,
     pub(super) error: f64,
     pub(super) evaluations: u64,
@@ -26,7 +29,8 @@ impl LikelihoodFit {
         &self.estimates
     }
 
-    /// Their standard errors.
+    /// Their standard errors. That of a fixed parameter is 0, and that of one
+    /// [at a bound](Self::parameters_at_bounds) does not hold.
     pub fn std_errors(&self) -> &[f64] {
         &self.std_errors
     }
@@ -37,17 +41,30 @@ impl LikelihoodFit {
         self.covariance.view()
     }
 
-    /// The Wald interval of each parameter: its estimate ± z standard errors.
+    /// The indices of the parameters whose estimates are at a bound, other than fixed ones.
+    ///
+    /// Such an estimate is not normally distributed, so its standard error and interval do not
+    /// hold. What is given in their place is only a scale: how far inwards the log-likelihood has
+    /// fallen by ½, as it would at one standard error. The other parameters' standard errors are
+    /// those with these ones fixed.
+    pub fn parameters_at_bounds(&self) -> &[usize] {
+        &self.at_bounds
+    }
+
+    /// The Wald interval of each parameter: its estimate ± z standard errors, cut off at its bounds.
     ///
     /// # Errors
     /// If `level` is outside (0, 1).
     #[doc(alias("confint", "Wald"))]
     pub fn intervals(&self, level: f64) -> Result<Vec<ConfidenceInterval>> {
         let z = -special::normal_quantile(0.5 * (1.0 - check::level(level)?));
-        let interval = |(estimate, error): (&f64, &f64)| {
-            ConfidenceInterval::new(estimate - z * error, estimate + z * error, level, Vec::new())
+        let interval = |index: usize| {
+            let margin = z * self.std_errors[index];
+            let low = self.bounds.clamp(index, self.estimates[index] - margin);
+            let high = self.bounds.clamp(index, self.estimates[index] + margin);
+            ConfidenceInterval::new(low, high, level, Vec::new())
         };
-        Ok(self.estimates.iter().zip(&self.std_errors).map(interval).collect())
+        Ok((0..self.estimates.len()).map(interval).collect())
     }
 
     /// The log-likelihood at the maximum.
@@ -56,9 +73,9 @@ impl LikelihoodFit {
         self.ln_likelihood
     }
 
-    /// Akaike's criterion: −2 ln L, plus 2 for each parameter.
+    /// Akaike's criterion: −2 ln L, plus 2 for each parameter that is not fixed.
     pub fn aic(&self) -> f64 {
-        2.0 * (self.estimates.len() as f64 - self.ln_likelihood)
+        2.0 * (self.bounds.variables().len() as f64 - self.ln_likelihood)
     }
 
     /// An estimate of the search's numerical error in any parameter.
@@ -81,7 +98,15 @@ impl fmt::Display for LikelihoodFit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (index, (&estimate, &error)) in self.estimates.iter().zip(&self.std_errors).enumerate()
         {
-            writeln!(f, "parameter {index}: {}", WithError { value: estimate, error })?;
+            write!(f, "parameter {index}: ")?;
+            if self.bounds.is_fixed(index) {
+                writeln!(f, "{} (fixed)", Number::Real(estimate))?;
+            } else if self.at_bounds.contains(&index) {
+                let estimate = Number::Real(estimate);
+                writeln!(f, "{estimate} (at a bound, where its standard error does not hold)")?;
+            } else {
+                writeln!(f, "{}", WithError { value: estimate, error })?;
+            }
         }
         let count = Grouped(self.evaluations);
         write!(f, "log-likelihood {:.4} ({count} evaluations; {})", self.ln_likelihood, self.stop)

@@ -1,187 +1,348 @@
 //! The inverse of the observed information, from values of the log-likelihood alone.
 //!
-//! The curvature along a direction is a central second difference, refined by Richardson
-//! extrapolation from a whole and a half step. Each step is first sized so that the log-likelihood
-//! falls by a set amount, which makes the result independent of the parameters' units.
+//! Where the log-likelihood is smooth, its curvature is a central second difference over a small
+//! fraction of a standard error, refined by Richardson extrapolation from a whole and a half step.
+//!
+//! At a kink there is no second derivative. But a sum of many kinks is close to a parabola over a
+//! few standard errors, and it is that parabola which sets the estimates' variance. So parameters
+//! with kinks are measured over such a width.
+//!
+//! The objective is minus the log-likelihood, so a fall of the one is a rise of the other.
 
-use crate::optimize::typical_size;
-use buffon_core::Cause;
-use buffon_core::linalg::SymmetricEigen;
+use crate::optimize::contour::{Axis, Contour, Frame, STEP_GRAIN, principal_axes};
+use crate::optimize::vectors::{coordinate_step, spacing};
+use crate::optimize::{Objective, Point, rounding_error, typical_size};
+use buffon_core::Result;
 use buffon_core::ndarray::Array2;
-use buffon_core::vector::dot;
-use std::ops::Range;
 
 /// The fall in log-likelihood that a step aims for: a twentieth of a standard error away, near
 /// enough to be quadratic and far enough to drown rounding.
 const TARGET_FALL: f64 = 1e-3;
-/// The target is at least this many rounding errors of the log-likelihood, for seven digits.
-const TARGET_ROUNDINGS: f64 = 1e7;
+/// The target rises to this many rounding errors of the log-likelihood, for six digits, as long as
+/// it stays below `MAX_QUADRATIC_FALL`.
+const TARGET_ROUNDINGS: f64 = 2.5e6;
+const MAX_QUADRATIC_FALL: f64 = 1e-2;
+/// It is never fewer than this many, which leave two digits.
+const MIN_ROUNDINGS: f64 = 250.0;
 /// A fall of 1 is √2 standard errors away, where a likelihood need not be quadratic at all.
 const MAX_TARGET_FALL: f64 = 1.0;
-/// Close to a boundary the target is lowered, but to no less than this, or than `MIN_ROUNDINGS`
-/// rounding errors. Both are choices, which leave five digits.
-const MIN_TARGET_FALL: f64 = 1e-7;
-const MIN_ROUNDINGS: f64 = 1e5;
+/// Close to a boundary the target is lowered by these factors in turn. They are a choice.
+const TARGET_SHARES: [f64; 3] = [1.0, 1e-2, 1e-4];
 /// A fall within this factor of the target will do, and so a step within a factor of 2.
 const FALL_SLACK: f64 = 4.0;
+/// The first step, as a share of the parameter's size. It is only a guess, which the sizing mends.
+const FIRST_STEP: f64 = 1e-3;
+/// A step spans at least this many grains, so that rounding changes its direction little.
+const MIN_STEP_GRAINS: f64 = 4.0;
 
-// The sizing of a step. These are choices, which trade its evaluations against overshooting.
-/// The first step, as a share of the parameter's size.
-const FIRST_STEP: f64 = 1e-4;
-const MIN_STEP_FACTOR: f64 = 0.01;
-const MAX_STEP_FACTOR: f64 = 30.0;
-/// The factor for a step that left the parameter space.
-const INFEASIBLE_STEP_FACTOR: f64 = 0.2;
-const MAX_RESIZINGS: usize = 100;
+/// The falls over which a kink is measured, in turn if a boundary is in the way. The first is two
+/// standard errors away, about the reach of a 95% interval.
+const KINK_FALLS: [f64; 3] = [2.0, 0.5, 0.125];
+/// The fall at one standard error.
+const STD_ERROR_FALL: f64 = 0.5;
+/// Where the step's length is itself the measurement, its fall must be within this factor.
+const WIDE_SLACK: f64 = 1.1;
+/// This many axes away, a peak has fallen on each side by this share of an axis's mean fall. Both
+/// are choices, which pass a very skew likelihood, and not one that levels off for good.
+const FAR_AXES: f64 = 1000.0;
+const MIN_SIDE_SHARE: f64 = 1e-3;
 
 /// The curvature from a half step over that from a whole one is 1 at a quadratic peak, 2 at a kink
-/// and 1/4 on a quartic ridge. This range is a choice that tells them apart.
-const PEAK_CURVATURE_RATIOS: Range<f64> = 0.8..1.25;
-/// Steps are sized for curvatures within a factor of 16, so one this far below the largest is a ridge.
-const MIN_RELATIVE_CURVATURE: f64 = 1e-3;
+/// and 1/4 on a quartic ridge. A parameter is smooth if that ratio is this close to 1.
+const SMOOTH_RATIO_ERROR: f64 = 0.02;
+/// Along a combination of smooth parameters, a ratio further off than this shows a curved ridge.
+const PEAK_RATIO_ERROR: f64 = 0.22;
+/// Rounding can change the ratio by this many rounding errors over the fall.
+const RATIO_ROUNDINGS: f64 = 16.0;
+/// An eigenvalue of the axes' correlations below this is lost in the error of the differences.
+const MIN_EIGENVALUE: f64 = 1e-3;
+/// A parameter whose standard error is this many of its own axes is not identified: the direction
+/// of a ridge is known no better.
+const MAX_INFLATION: f64 = 1e8;
 
-/// The log-likelihood around its maximum.
-pub(super) struct LikelihoodSurface<'a> {
-    ln_likelihood: &'a mut dyn FnMut(&[f64]) -> f64,
-    estimates: &'a [f64],
-    /// The log-likelihood at the estimates.
-    pub(super) maximum: f64,
-    pub(super) evaluations: u64,
+pub(super) struct Information {
+    pub(super) covariance: Array2<f64>,
+    /// The parameters that are on a bound, or too close to it for a difference.
+    pub(super) at_bounds: Vec<usize>,
+    /// How far the log-likelihood stays level along any parameter with kinks.
+    pub(super) level_radius: f64,
 }
 
-/// The eigendecomposition of the information.
-struct PrincipalAxes {
-    /// In ascending order, and per squared length of the axis.
-    curvatures: Vec<f64>,
-    axes: Vec<Vec<f64>>,
-}
-
-/// Two estimates of the curvature along a step, both per whole step squared.
-struct SecondDifferences {
-    whole_step: f64,
-    half_step: f64,
-}
-
-impl<'a> LikelihoodSurface<'a> {
-    pub(super) fn new(
-        ln_likelihood: &'a mut dyn FnMut(&[f64]) -> f64,
-        estimates: &'a [f64],
-    ) -> Self {
-        let maximum = ln_likelihood(estimates);
-        Self { ln_likelihood, estimates, maximum, evaluations: 1 }
-    }
-
-    /// Measures along the coordinates, and then again along the principal axes that this finds,
-    /// so that strongly correlated parameters lose no digits.
-    pub(super) fn covariance(&mut self) -> Result<Array2<f64>, Cause> {
-        if !self.maximum.is_finite() {
-            return Err(Cause::NonFinite { at: self.estimates.to_vec(), value: self.maximum });
-        }
-        let dimension = self.estimates.len();
-
-        let mut coordinate_steps = vec![vec![0.0; dimension]; dimension];
-        for (i, &estimate) in self.estimates.iter().enumerate() {
-            coordinate_steps[i][i] = FIRST_STEP * typical_size(estimate);
-        }
-        let rough = self.principal_axes(coordinate_steps)?;
-        let PrincipalAxes { curvatures, axes } = self.principal_axes(rough.axes)?;
-        if curvatures[0] < MIN_RELATIVE_CURVATURE * curvatures[dimension - 1] {
-            return Err(Cause::NoPeak);
-        }
-
-        // The covariance is RRᵀ, where column k of R is axis k over the root of its curvature.
-        let root_row = |i: usize| {
-            let columns = axes.iter().zip(&curvatures);
-            columns.map(|(axis, curvature)| axis[i] / curvature.sqrt()).collect()
+impl Information {
+    /// Measures along the parameters, and then along the principal axes that this finds, so that
+    /// strongly correlated parameters lose no digits. There is no result without a peak.
+    pub(super) fn measure(objective: &mut Objective<'_>, peak: &Point) -> Result<Option<Self>> {
+        let dimension = peak.x.len();
+        let mut information = Self {
+            covariance: Array2::zeros((dimension, dimension)),
+            at_bounds: Vec::new(),
+            level_radius: 0.0,
         };
-        let root: Vec<Vec<f64>> = (0..dimension).map(root_row).collect();
-        Ok(Array2::from_shape_fn((dimension, dimension), |(i, j)| dot(&root[i], &root[j])))
-    }
+        let mut smooth = Group { axes: Vec::new(), target: f64::INFINITY };
+        let mut kinked = Group { axes: Vec::new(), target: f64::INFINITY };
+        let mut own_std_errors = vec![f64::INFINITY; dimension];
 
-    fn principal_axes(&mut self, mut steps: Vec<Vec<f64>>) -> Result<PrincipalAxes, Cause> {
-        let information = self.information(&mut steps)?;
-        let eigen = SymmetricEigen::new(&information).map_err(|_| Cause::NoPeak)?;
-
-        // An eigenvector is a combination of the steps.
-        let vectors = eigen.vectors();
-        let dimension = steps.len();
-        let entry =
-            |k: usize, i: usize| (0..dimension).map(|j| vectors[[j, k]] * steps[j][i]).sum();
-        let axes = (0..dimension).map(|k| (0..dimension).map(|i| entry(k, i)).collect()).collect();
-        Ok(PrincipalAxes { curvatures: eigen.values().to_vec(), axes })
-    }
-
-    /// Resizes the steps, and returns the observed information with them as its basis.
-    fn information(&mut self, steps: &mut [Vec<f64>]) -> Result<Array2<f64>, Cause> {
-        let mut information = Array2::zeros((steps.len(), steps.len()));
-        for i in 0..steps.len() {
-            self.resize(&mut steps[i])?;
-            let SecondDifferences { whole_step, half_step } = self.second_differences(&steps[i]);
-            if !PEAK_CURVATURE_RATIOS.contains(&(half_step / whole_step)) {
-                return Err(Cause::NoPeak);
-            }
-            // Richardson's combination cancels the error that grows as the step squared.
-            information[[i, i]] = (4.0 * half_step - whole_step) / 3.0;
-
-            // The curvature along the mean of two steps is (Iᵢᵢ + 2Iᵢⱼ + Iⱼⱼ) / 4.
-            for j in 0..i {
-                let mean_step: Vec<f64> =
-                    steps[i].iter().zip(&steps[j]).map(|(a, b)| 0.5 * (a + b)).collect();
-                let SecondDifferences { whole_step, half_step } =
-                    self.second_differences(&mean_step);
-                let twice_curvature = 2.0 * (4.0 * half_step - whole_step) / 3.0;
-                let mixed = twice_curvature - 0.5 * (information[[i, i]] + information[[j, j]]);
-                information[[i, j]] = mixed;
-                information[[j, i]] = mixed;
-            }
-        }
-        Ok(information)
-    }
-
-    /// Scales `step` until the log-likelihood falls by about the target on both sides.
-    fn resize(&mut self, step: &mut [f64]) -> Result<(), Cause> {
-        let rounding = f64::EPSILON * self.maximum.abs();
-        let mut target = TARGET_FALL.max(TARGET_ROUNDINGS * rounding).min(MAX_TARGET_FALL);
-
-        for _ in 0..MAX_RESIZINGS {
-            let fall = self.mean_fall(step, 1.0);
-            if (target / FALL_SLACK..target * FALL_SLACK).contains(&fall) {
-                return Ok(());
-            }
-
-            let factor = if fall.is_finite() {
-                // The fall grows as the step squared.
-                (target / fall.max(0.0)).sqrt().clamp(MIN_STEP_FACTOR, MAX_STEP_FACTOR)
-            } else {
-                // Close to a boundary, settle for a smaller fall.
-                target = (target / FALL_SLACK).max(MIN_TARGET_FALL).max(MIN_ROUNDINGS * rounding);
-                INFEASIBLE_STEP_FACTOR
+        let target = narrow_target(objective, peak)?;
+        for index in objective.bounds.variables() {
+            let (group, axis) = match Parameter::measure(objective, peak, index, target)? {
+                Parameter::Smooth(axis) => (&mut smooth, axis),
+                Parameter::Kinked(axis) => {
+                    let radius = level_radius(objective, peak, &axis.step)? * axis.step[index];
+                    information.level_radius = information.level_radius.max(radius);
+                    (&mut kinked, axis)
+                }
+                Parameter::AtBound { scale } => {
+                    information.covariance[[index, index]] = scale * scale;
+                    information.at_bounds.push(index);
+                    continue;
+                }
+                Parameter::NoPeak => return Ok(None),
             };
-            for entry in step.iter_mut() {
-                *entry *= factor;
+            own_std_errors[index] = axis.step[index] / (2.0 * axis.rise).sqrt();
+            group.target = group.target.min(axis.rise);
+            group.axes.push(axis);
+        }
+
+        let Some(covariance) = covariance(objective, peak, smooth, kinked)? else {
+            return Ok(None);
+        };
+        let is_identified =
+            |i: usize| covariance[[i, i]].sqrt() <= MAX_INFLATION * own_std_errors[i];
+        information.covariance += &covariance;
+        Ok((0..dimension).all(is_identified).then_some(information))
+    }
+}
+
+/// Axes that are measured at about the same fall.
+struct Group {
+    axes: Vec<Axis>,
+    target: f64,
+}
+
+/// The log-likelihood along one parameter.
+enum Parameter {
+    Smooth(Axis),
+    Kinked(Axis),
+    /// `scale` is how far inwards the log-likelihood has fallen as it would at a standard error.
+    AtBound {
+        scale: f64,
+    },
+    NoPeak,
+}
+
+impl Parameter {
+    fn measure(
+        objective: &mut Objective<'_>,
+        peak: &Point,
+        index: usize,
+        target: f64,
+    ) -> Result<Self> {
+        let x = peak.x[index];
+        let room = objective.bounds.room(index, x);
+        let guess = coordinate_step(peak.x.len(), index, FIRST_STEP * typical_size(x));
+        let least_target = (MIN_ROUNDINGS * rounding_error(peak.value)).min(target);
+
+        let mut narrow = None;
+        for share in TARGET_SHARES {
+            if narrow.is_none() && room > 0.0 && share * target >= least_target {
+                let contour = Contour { centre: peak, target: share * target, slack: FALL_SLACK };
+                narrow = contour.reach(objective, &guess)?;
             }
         }
-        Err(Cause::NoPeak)
+        let Some(narrow) = narrow else { return Self::at_bound(objective, peak, index, target) };
+
+        let ratio_error = ratio_error(objective, peak, &narrow, &[0.5, 0.25])?;
+        if ratio_error <= SMOOTH_RATIO_ERROR {
+            return Ok(Self::Smooth(narrow));
+        }
+        for target in KINK_FALLS {
+            let contour = Contour { centre: peak, target, slack: WIDE_SLACK };
+            if let Some(wide) = contour.reach(objective, &narrow.step)? {
+                return Ok(Self::Kinked(wide));
+            }
+        }
+        if ratio_error <= PEAK_RATIO_ERROR {
+            return Ok(Self::Smooth(narrow));
+        }
+        Self::at_bound(objective, peak, index, KINK_FALLS[KINK_FALLS.len() - 1])
     }
 
-    /// A quadratic of curvature c falls by c/2 over a whole step, and by c/8 over half of one.
-    fn second_differences(&mut self, step: &[f64]) -> SecondDifferences {
-        let whole_step = 2.0 * self.mean_fall(step, 1.0);
-        let half_step = 8.0 * self.mean_fall(step, 0.5);
-        SecondDifferences { whole_step, half_step }
+    /// For a parameter on which no difference could be centred: a bound is the cause if the
+    /// log-likelihood there has fallen by less than the `target` of that difference.
+    fn at_bound(
+        objective: &mut Objective<'_>,
+        peak: &Point,
+        index: usize,
+        target: f64,
+    ) -> Result<Self> {
+        let x = peak.x[index];
+        let room = objective.bounds.room(index, x);
+        let inward = objective.bounds.inward(index, x);
+        let unit_step = coordinate_step(peak.x.len(), index, inward);
+        if room.is_infinite()
+            || objective.probe_along(peak, &unit_step, -room)?.value - peak.value > target
+        {
+            return Ok(Self::NoPeak);
+        }
+
+        let contour = Contour { centre: peak, target: STD_ERROR_FALL, slack: WIDE_SLACK };
+        let guess = coordinate_step(peak.x.len(), index, inward * FIRST_STEP * typical_size(x));
+        let reached = contour.reach_by(&guess, |step| contour.rise(objective, step, 1.0))?;
+        // If it never falls so far, the data leave the parameter's whole range open.
+        let range = objective.bounds.room_towards(index, x, inward);
+        Ok(Self::AtBound { scale: reached.map_or(range, |axis| axis.step[index].abs()) })
+    }
+}
+
+/// The least fall that rounding, in the log-likelihood and in the parameters, leaves measurable.
+fn narrow_target(objective: &mut Objective<'_>, peak: &Point) -> Result<f64> {
+    let rounding = rounding_error(peak.value);
+    let preferred = (TARGET_ROUNDINGS * rounding).clamp(TARGET_FALL, MAX_QUADRATIC_FALL);
+    let mut target = preferred.max(MIN_ROUNDINGS * rounding);
+
+    let contour = Contour { centre: peak, target, slack: FALL_SLACK };
+    for index in objective.bounds.variables() {
+        let shortest = MIN_STEP_GRAINS * STEP_GRAIN * spacing(peak.x[index]);
+        let fall =
+            contour.mean_rise(objective, &coordinate_step(peak.x.len(), index, shortest), 1.0)?;
+        if fall.is_finite() {
+            target = target.max(fall);
+        }
+    }
+    Ok(target.min(MAX_TARGET_FALL))
+}
+
+/// How far the curvatures over these shares of an axis are from that over the whole, as a ratio,
+/// beyond what rounding and a smooth likelihood's higher derivatives explain.
+fn ratio_error(
+    objective: &mut Objective<'_>,
+    peak: &Point,
+    axis: &Axis,
+    shares: &[f64],
+) -> Result<f64> {
+    let contour = Contour { centre: peak, target: axis.rise, slack: FALL_SLACK };
+    let explained = 0.5 * axis.rise + RATIO_ROUNDINGS * rounding_error(peak.value) / axis.rise;
+    let mut largest = 0_f64;
+    for &share in shares {
+        let ratio = contour.mean_rise(objective, &axis.step, share)? / (share * share * axis.rise);
+        largest = largest.max((ratio - 1.0).abs());
+    }
+    Ok(largest - explained.min(PEAK_RATIO_ERROR))
+}
+
+/// A multiple of `step` beyond which the log-likelihood has fallen on both sides, if it is level nearer.
+fn level_radius(objective: &mut Objective<'_>, peak: &Point, step: &[f64]) -> Result<f64> {
+    /// The shares shrink by this factor, down to about ε.
+    const SHRINKING: f64 = 0.25;
+    const MAX_SHRINKINGS: u32 = 31;
+    /// A fall below this share of what the last one's slope predicts counts as level.
+    const LEVEL_SHARE: f64 = 1e-3;
+
+    let contour = Contour { centre: peak, target: 0.0, slack: FALL_SLACK };
+    let mut share = FAR_AXES;
+    let mut last_fall = 0.0;
+    for _ in 0..MAX_SHRINKINGS {
+        let shorter = SHRINKING * share;
+        let fall =
+            contour.rise(objective, step, shorter)?.min(contour.rise(objective, step, -shorter)?);
+        if fall <= (LEVEL_SHARE * SHRINKING * last_fall).max(rounding_error(peak.value)) {
+            break;
+        }
+        share = shorter;
+        last_fall = fall;
+    }
+    Ok(share)
+}
+
+/// The covariance of the parameters that the groups' axes span, if they have a peak.
+fn covariance(
+    objective: &mut Objective<'_>,
+    peak: &Point,
+    smooth: Group,
+    kinked: Group,
+) -> Result<Option<Array2<f64>>> {
+    let dimension = peak.x.len();
+    let mut covariance = Array2::zeros((dimension, dimension));
+    let Some(mut axes) = smooth_axes(objective, peak, smooth)? else { return Ok(None) };
+    let Some(kinked_axes) = kinked_axes(objective, peak, kinked)? else { return Ok(None) };
+    let smooth_count = axes.len();
+    axes.extend(kinked_axes);
+    if axes.is_empty() {
+        return Ok(Some(covariance));
     }
 
-    /// The mean fall at ±`multiple`·`step`, which is not finite outside the parameter space.
-    fn mean_fall(&mut self, step: &[f64], multiple: f64) -> f64 {
-        let ahead = self.fall(step, multiple);
-        let behind = self.fall(step, -multiple);
-        0.5 * (ahead + behind)
+    // Richardson's combination cancels the error that grows as the step squared.
+    let contour = Contour { centre: peak, target: 0.0, slack: FALL_SLACK };
+    let mut information = contour.curvature(objective, &axes, 1.0)?;
+    let half_step = contour.curvature(objective, &axes[..smooth_count], 0.5)?;
+    for (place, half_step) in half_step.indexed_iter() {
+        information[place] = (4.0 * half_step - information[place]) / 3.0;
     }
 
-    fn fall(&mut self, step: &[f64], multiple: f64) -> f64 {
-        let x: Vec<f64> =
-            self.estimates.iter().zip(step).map(|(x, entry)| x + multiple * entry).collect();
-        self.evaluations += 1;
-        self.maximum - (self.ln_likelihood)(&x)
+    let Some(principal) = principal_axes(&axes, &information) else { return Ok(None) };
+    if principal[0].eigenvalue < MIN_EIGENVALUE {
+        return Ok(None);
     }
+    for axis in principal {
+        for ((i, j), entry) in covariance.indexed_iter_mut() {
+            *entry += axis.direction[i] * axis.direction[j] / axis.eigenvalue;
+        }
+    }
+    Ok(Some(covariance))
+}
+
+/// Conjugate axes along each of which the log-likelihood is a parabola.
+fn smooth_axes(
+    objective: &mut Objective<'_>,
+    peak: &Point,
+    group: Group,
+) -> Result<Option<Vec<Axis>>> {
+    // A principal axis is longer than the parameters' own, so it may meet a boundary or a bend
+    // where they did not.
+    'targets: for share in TARGET_SHARES {
+        let contour = Contour { centre: peak, target: share * group.target, slack: FALL_SLACK };
+        let mut axes = group.axes.clone();
+        if share < 1.0 {
+            if contour.target < MIN_ROUNDINGS * rounding_error(peak.value) {
+                break;
+            }
+            for axis in &mut axes {
+                let Some(shorter) = contour.reach(objective, &axis.step)? else {
+                    continue 'targets;
+                };
+                *axis = shorter;
+            }
+        }
+
+        let Frame::Conjugate(axes) = contour.frame(objective, axes)? else { continue };
+        for axis in &axes {
+            let is_tested = group.axes.iter().any(|own| own.step == axis.step);
+            if !is_tested && ratio_error(objective, peak, axis, &[0.5])? > PEAK_RATIO_ERROR {
+                continue 'targets;
+            }
+        }
+        return Ok(Some(axes));
+    }
+    Ok(None)
+}
+
+/// Axes along each of which the log-likelihood falls both ways.
+fn kinked_axes(
+    objective: &mut Objective<'_>,
+    peak: &Point,
+    group: Group,
+) -> Result<Option<Vec<Axis>>> {
+    let contour = Contour { centre: peak, target: group.target, slack: WIDE_SLACK };
+    let (Frame::Conjugate(axes) | Frame::Skew(axes)) = contour.frame(objective, group.axes)? else {
+        return Ok(None);
+    };
+    for axis in &axes {
+        for sign in [1.0, -1.0] {
+            // The estimate may lie at one end of a level stretch, which a longer step passes.
+            if contour.rise(objective, &axis.step, sign * FAR_AXES)? < MIN_SIDE_SHARE * axis.rise {
+                return Ok(None);
+            }
+        }
+    }
+    Ok(Some(axes))
 }

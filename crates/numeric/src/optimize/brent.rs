@@ -6,101 +6,117 @@
 //!
 //! Source: Brent (1973), Algorithms for Minimization without Derivatives, Prentice-Hall.
 
-use super::objective::{FIRST_STEP, Objective, rounding_error, stop_reason};
+use super::noise;
+use super::objective::Objective;
 use super::optimum::Optimum;
+use super::precision::{FIRST_STEP, Precision};
+use super::samples::{GOLDEN, Sample, Samples, Surroundings};
+use super::vectors::spacing;
 use crate::Stop;
 use buffon_core::Result;
 
-/// (3 − √5) / 2, the smaller part of the golden section.
-const GOLDEN: f64 = 0.381_966_011_250_105_1;
-/// An optimum near zero is placed to the tolerance times this share of the first interval. It is a
+/// An optimum near zero is first placed to the tolerance times this share of the interval. It is a
 /// choice, since a purely relative tolerance could never be met at zero.
 const NEAR_ZERO: f64 = 1e-3;
-/// The points tried for a feasible start. It is a choice, which finds a feasible part that is a few
-/// percent of the interval.
-const MAX_FIRST_POINTS: u32 = 63;
 /// The search ends when neither side of the bracket is longer than this many least steps. Being
 /// above 2, it leaves room for one more step until then.
 const FINAL_SIZE_IN_STEPS: f64 = 2.5;
-/// The least positive `f64`.
-const MIN_STEP: f64 = 5e-324;
-
-#[derive(Clone, Copy, PartialEq)]
-struct Point {
-    x: f64,
-    value: f64,
-}
-
-impl Point {
-    fn at(objective: &mut Objective<'_>, x: f64) -> Result<Self> {
-        Ok(Self { x, value: objective.value(&[x])? })
-    }
-}
+/// While the bracket is wide for the function, the least step shrinks by this factor. It is a choice.
+const REFINEMENT: f64 = 0.01;
+/// Rounding is blamed when the level stretch is this many times the last bracket. It is a choice
+/// that leaves room for the roughness of both sizes.
+const MAX_LEVEL_RATIO: f64 = 64.0;
 
 pub(super) fn minimize_between(
     objective: &mut Objective<'_>,
     low: f64,
     high: f64,
 ) -> Result<Optimum<f64>> {
-    let width = high - low;
-    let mut first = Point::at(objective, low + GOLDEN * width)?;
-    // Multiples of the golden section fill the interval evenly, in search of a feasible point.
-    for multiple in 2..=MAX_FIRST_POINTS {
-        if first.value.is_finite() {
-            break;
-        }
-        first = Point::at(objective, low + (f64::from(multiple) * GOLDEN).fract() * width)?;
-    }
-    objective.check_feasible(&[first.x], first.value)?;
-
-    minimize(objective, Bracket::new(low, high, first), NEAR_ZERO * width.min(1.0))
+    let mut samples = Samples::new(low, high);
+    let first = samples.first_feasible(objective)?;
+    minimize(objective, samples, first, NEAR_ZERO * (high - low).min(1.0))
 }
 
-/// Walks downhill from `start` until the function rises again, which gives a bracket.
+/// Walks downhill from `start` until the function rises on both sides, which gives an interval.
 pub(super) fn minimize_from(objective: &mut Objective<'_>, start: f64) -> Result<Optimum<f64>> {
-    let mut behind = Point::at(objective, start)?;
-    objective.check_feasible(&[start], behind.value)?;
-    let scale = objective.scales(&[start], behind.value)?[0];
+    let first = objective.start(&[start])?;
+    let scale = Precision::measure(objective, &first)?.scales[0];
+    let samples = Samples::enclosing_best(objective, FIRST_STEP * scale)?;
+    let best = Sample { x: objective.best.x[0], value: objective.best.value };
+    minimize(objective, samples, best, NEAR_ZERO * scale)
+}
 
-    let mut best = Point::at(objective, start + FIRST_STEP * scale)?;
-    if best.value > behind.value {
-        std::mem::swap(&mut best, &mut behind);
-    }
+/// Narrows the interval, and begins again wherever its check finds lower ground.
+fn minimize(
+    objective: &mut Objective<'_>,
+    mut samples: Samples,
+    first: Sample,
+    min_scale: f64,
+) -> Result<Optimum<f64>> {
+    let precision = Precision::new(objective, &[first.x], vec![min_scale]);
+    objective.bounds = samples.interior();
+    let neighbours = samples.neighbours(first.x);
+    let mut bracket = Bracket::new(neighbours.start, neighbours.end, first);
 
-    // The steps double, so this ends by overflow at the latest, which is reported as unbounded.
+    // Every round evaluates the function, so the limit on evaluations bounds this loop.
     loop {
-        let ahead = Point::at(objective, best.x + 2.0 * (best.x - behind.x))?;
-        if ahead.value > best.value {
-            let bracket = Bracket::new(behind.x.min(ahead.x), behind.x.max(ahead.x), best);
-            return minimize(objective, bracket, NEAR_ZERO * scale);
+        narrow(objective, &precision, &mut samples, &mut bracket)?;
+        let size = bracket.size();
+        let noise = match samples.may_hide_noise(bracket.best) {
+            true => noise::measure(objective, &precision, &bracket.best.into(), &[size])?,
+            false => 0.0,
+        };
+        match samples.surroundings(objective, bracket.best, size, noise)? {
+            Surroundings::Lower(lower) => {
+                let neighbours = samples.neighbours(lower.x);
+                bracket = Bracket::new(neighbours.start, neighbours.end, lower);
+            }
+            Surroundings::Higher { radius } => {
+                let error = radius.max(size);
+                let mut best = bracket.best;
+                let mut stop = if radius > MAX_LEVEL_RATIO * size {
+                    Stop::RoundingLimit
+                } else {
+                    Stop::Converged
+                };
+                if samples.is_open_end(bracket.low) || samples.is_open_end(bracket.high) {
+                    best = samples.approach_end(objective, best)?;
+                    stop = Stop::AtBound;
+                }
+                return Ok(objective.finish(best.x, best.value, error, stop));
+            }
         }
-        behind = best;
-        best = ahead;
     }
 }
 
-/// Narrows the bracket until it is within tolerance of the larger of |x| and `min_scale`.
-fn minimize(objective: &mut Objective<'_>, first: Bracket, min_scale: f64) -> Result<Optimum<f64>> {
-    let mut bracket = first;
+/// Narrows the bracket to the tolerance, and on from there until it is narrow for the function.
+fn narrow(
+    objective: &mut Objective<'_>,
+    precision: &Precision,
+    samples: &mut Samples,
+    bracket: &mut Bracket,
+) -> Result<()> {
     let mut steps = RecentSteps { last: 0.0, before_last: 0.0 };
-    let mut visited = vec![first.best];
+    let mut refinement = 1.0;
     loop {
-        let Bracket { low, high, best, .. } = bracket;
-        let min_step = (0.5 * objective.tolerance() * best.x.abs().max(min_scale)).max(MIN_STEP);
-        let size = (best.x - low).max(high - best.x);
+        let best = bracket.best;
+        let scale = best.x.abs().min(samples.high - samples.low).max(precision.scales[0]);
+        let tolerance = refinement * objective.settings.tolerance * scale;
+        let min_step = (0.5 * tolerance).max(spacing(best.x));
+        let size = bracket.size();
         objective.error = size;
 
-        if size <= FINAL_SIZE_IN_STEPS * min_step {
-            let flat_radius = flat_radius(best, &visited);
-            let is_at_bound = low == first.low || high == first.high;
-            let stop = if is_at_bound { Stop::AtBound } else { stop_reason(size, flat_radius) };
-            return Ok(objective.finish(best.x, best.value, size.max(flat_radius), stop));
+        if size > FINAL_SIZE_IN_STEPS * min_step {
+            let step = steps.choose(bracket, min_step);
+            bracket.update(samples.add(objective, best.x + step)?);
+            continue;
         }
 
-        let step = steps.choose(&bracket, min_step);
-        let new = Point::at(objective, best.x + step)?;
-        visited.push(new);
-        bracket.update(new);
+        let rise = samples.rise_beside(best);
+        if min_step == spacing(best.x) || precision.is_narrow(&best.into(), &[size], rise) {
+            return Ok(());
+        }
+        refinement *= REFINEMENT;
     }
 }
 
@@ -109,18 +125,23 @@ fn minimize(objective: &mut Objective<'_>, first: Bracket, min_scale: f64) -> Re
 struct Bracket {
     low: f64,
     high: f64,
-    best: Point,
-    second: Point,
-    third: Point,
+    best: Sample,
+    second: Sample,
+    third: Sample,
 }
 
 impl Bracket {
-    fn new(low: f64, high: f64, inside: Point) -> Self {
+    fn new(low: f64, high: f64, inside: Sample) -> Self {
         Self { low, high, best: inside, second: inside, third: inside }
     }
 
+    /// The longer side.
+    fn size(&self) -> f64 {
+        (self.best.x - self.low).max(self.high - self.best.x)
+    }
+
     /// The worse of the new point and the best becomes an end.
-    fn update(&mut self, new: Point) {
+    fn update(&mut self, new: Sample) {
         if new.value <= self.best.value {
             if new.x > self.best.x {
                 self.low = self.best.x;
@@ -186,19 +207,4 @@ impl RecentSteps {
         }
         self.last.abs().max(min_step).copysign(self.last)
     }
-}
-
-/// How far from the best point the values are equal to rounding: as seen, or by the parabola
-/// through the nearest point that is clearly higher.
-fn flat_radius(best: Point, visited: &[Point]) -> f64 {
-    let rounding = rounding_error(best.value);
-    let distance = |point: &Point| (point.x - best.x).abs();
-    let (level, higher): (Vec<Point>, Vec<Point>) =
-        visited.iter().partition(|point| point.value - best.value <= rounding);
-
-    let by_parabola = match higher.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))) {
-        Some(nearest) => distance(nearest) * (rounding / (nearest.value - best.value)).sqrt(),
-        None => 0.0,
-    };
-    level.iter().map(distance).fold(by_parabola, f64::max)
 }

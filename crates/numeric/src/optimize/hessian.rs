@@ -1,7 +1,8 @@
 //! The Hessian from differences of gradients, with which BFGS checks its answer.
 
-use super::line_search::Point;
-use super::objective::{Objective, rounding_error};
+use super::objective::{Objective, Point};
+use super::precision::Precision;
+use super::vectors::{coordinate_step, difference, scaled, spacing};
 use crate::SQRT_EPSILON;
 use buffon_core::linalg::SymmetricEigen;
 use buffon_core::ndarray::Array2;
@@ -10,65 +11,92 @@ use buffon_core::{Cause, Result};
 
 /// Smaller eigenvalues of the scaled Hessian are lost in the error of the differences.
 const MIN_EIGENVALUE: f64 = 1e-10;
-/// An eigenvalue below this marks a saddle. It is a choice, well clear of the differences' error
-/// of about √ε.
-const SADDLE_EIGENVALUE: f64 = -1e-6;
-/// The steps tried from a saddle, as shares of the coordinates' scales: both ways, and ever nearer.
-const SADDLE_STEPS: [f64; 6] = [0.1, -0.1, 1e-3, -1e-3, 1e-5, -1e-5];
+/// A difference spans at least this many gaps between floats. It is a choice: the function's own
+/// rounding of its argument then costs a few percent at most.
+pub(super) const MIN_STEP_SPACINGS: f64 = 32.0;
+/// The curvature is not constant if it changes by this share when the step doubles. It is a choice.
+const MAX_CURVATURE_CHANGE: f64 = 0.1;
+/// A step that does not suit the function's width changes by this factor, up to this many times.
+const RESIZING: f64 = 100.0;
+const MAX_RESIZINGS: u32 = 8;
+/// A step of √ε widths changes the value by ε times its size. One that changes it by this share is
+/// a hundred times shorter, and loses digits to rounding.
+const MIN_RELATIVE_CHANGE: f64 = 1e-4 * f64::EPSILON;
+/// Such a step grows, but not past this share of the coordinate's extent, since a large constant in
+/// the value makes the function seem wider than it is.
+const MAX_STEP: f64 = 1e-4;
 
-/// The eigendecomposition of the Hessian, after scaling it to a unit diagonal.
+/// The eigendecomposition of the Hessian of the free coordinates, scaled to a unit diagonal.
 pub(super) struct Hessian {
     /// In ascending order.
     eigenvalues: Vec<f64>,
     /// The eigenvectors, as directions in the original coordinates.
-    axes: Vec<Vec<f64>>,
+    pub(super) axes: Vec<Vec<f64>>,
+    /// The size of the diagonal before scaling.
+    pub(super) curvatures: Vec<f64>,
+    /// The step that each coordinate's differences took.
+    pub(super) steps: Vec<f64>,
+    /// The inverse's diagonal for the coordinates that are held on a bound, and 0 for the others.
+    held_diagonal: Vec<f64>,
+    /// Whether it is singular, or the spacing of floats forced a step over which it is not constant.
+    pub(super) is_rough: bool,
+}
+
+/// The derivative of the gradient along one coordinate.
+struct Row {
+    derivatives: Vec<f64>,
+    step: f64,
 }
 
 impl Hessian {
     pub(super) fn measure(
         objective: &mut Objective<'_>,
+        precision: &Precision,
         point: &Point,
-        scales: &[f64],
+        is_free: &[bool],
     ) -> Result<Self> {
-        let dimension = scales.len();
-        let hessian = gradient_differences(objective, point, scales)?;
+        let dimension = point.x.len();
+        let extents = precision.extents(&point.x);
+        let mut rows = Vec::with_capacity(dimension);
+        for (index, &extent) in extents.iter().enumerate() {
+            rows.push(Row::measure(objective, precision, point, index, extent)?);
+        }
+        let curvatures: Vec<f64> = (0..dimension).map(|i| rows[i].derivatives[i].abs()).collect();
 
         // With a unit diagonal, small eigenvalues mean dependence and not merely small units.
-        let factor = |i: usize| {
-            if hessian[[i, i]] == 0.0 { scales[i] } else { 1.0 / hessian[[i, i]].abs().sqrt() }
-        };
-        let scaled = Array2::from_shape_fn((dimension, dimension), |(i, j)| {
+        let factor =
+            |i: usize| if curvatures[i] == 0.0 { extents[i] } else { curvatures[i].sqrt().recip() };
+        let free: Vec<usize> = (0..dimension).filter(|&i| is_free[i]).collect();
+        let matrix = Array2::from_shape_fn((free.len(), free.len()), |(row, column)| {
             // The factors go in a fixed order, which keeps the matrix exactly symmetric.
-            hessian[[i, j]].midpoint(hessian[[j, i]]) * factor(i.min(j)) * factor(i.max(j))
+            let (i, j) = (free[row.min(column)], free[row.max(column)]);
+            rows[i].derivatives[j].midpoint(rows[j].derivatives[i]) * factor(i) * factor(j)
         });
 
-        let eigen = SymmetricEigen::new(&scaled).map_err(|_| objective.fail(Cause::Unbounded))?;
-        let vectors = eigen.vectors();
-        let axis = |k: usize| (0..dimension).map(|i| vectors[[i, k]] * factor(i)).collect();
-        Ok(Self { eigenvalues: eigen.values().to_vec(), axes: (0..dimension).map(axis).collect() })
-    }
-
-    /// A clearly lower point along the axis of negative curvature, if there is one.
-    pub(super) fn leave_saddle(
-        &self,
-        objective: &mut Objective<'_>,
-        point: &Point,
-        scales: &[f64],
-    ) -> Result<Option<Point>> {
-        if self.eigenvalues[0] < SADDLE_EIGENVALUE {
-            let axis = &self.axes[0];
-            let relative_entries =
-                axis.iter().zip(scales).map(|(entry, scale)| entry.abs() / scale);
-            let axis_length = relative_entries.fold(0.0, f64::max);
-
-            for step in SADDLE_STEPS {
-                let trial = point.moved(objective, axis, step / axis_length)?;
-                if trial.value < point.value - rounding_error(point.value) {
-                    return Ok(Some(trial));
-                }
+        let mut eigenvalues = Vec::new();
+        let mut axes = vec![vec![0.0; dimension]; free.len()];
+        if !free.is_empty() {
+            let eigen =
+                SymmetricEigen::new(&matrix).map_err(|_| objective.fail(Cause::Unbounded))?;
+            eigenvalues = eigen.values().to_vec();
+            for ((row, k), entry) in eigen.vectors().indexed_iter() {
+                axes[k][free[row]] = entry * factor(free[row]);
             }
         }
-        Ok(None)
+
+        let held_entry = |i: usize| if is_free[i] { 0.0 } else { factor(i) * factor(i) };
+        let held_diagonal = (0..dimension).map(held_entry).collect();
+        let steps = rows.iter().map(|row| row.step).collect();
+
+        let mut is_rough = eigenvalues.first().is_some_and(|&least| least < MIN_EIGENVALUE);
+        for &i in &free {
+            if rows[i].step == MIN_STEP_SPACINGS * spacing(point.x[i]) {
+                let longer = Row::with_step(objective, point, i, 2.0 * rows[i].step)?;
+                let change = longer.derivatives[i] - rows[i].derivatives[i];
+                is_rough |= change.abs() > MAX_CURVATURE_CHANGE * curvatures[i];
+            }
+        }
+        Ok(Self { eigenvalues, axes, curvatures, steps, held_diagonal, is_rough })
     }
 
     /// The rows of the inverse, with every eigenvalue made positive so that its steps go downhill.
@@ -78,32 +106,73 @@ impl Hessian {
             let columns = self.axes.iter().zip(&self.eigenvalues);
             columns.map(|(axis, value)| axis[i] / value.abs().max(MIN_EIGENVALUE).sqrt()).collect()
         };
-        let root: Vec<Vec<f64>> = (0..self.axes.len()).map(root_row).collect();
-        root.iter().map(|a| root.iter().map(|b| dot(a, b)).collect()).collect()
+        let root: Vec<Vec<f64>> = (0..self.steps.len()).map(root_row).collect();
+        let mut rows: Vec<Vec<f64>> =
+            root.iter().map(|a| root.iter().map(|b| dot(a, b)).collect()).collect();
+        for (i, entry) in self.held_diagonal.iter().enumerate() {
+            rows[i][i] += entry;
+        }
+        rows
     }
 }
 
-/// Row i is the forward difference of the gradient along coordinate i, or the backward one if the
-/// point ahead is infeasible. A step of √ε balances truncation against rounding.
-fn gradient_differences(
-    objective: &mut Objective<'_>,
-    point: &Point,
-    scales: &[f64],
-) -> Result<Array2<f64>> {
-    let mut hessian = Array2::zeros((scales.len(), scales.len()));
-    for (i, mut row) in hessian.rows_mut().into_iter().enumerate() {
-        for relative_step in [SQRT_EPSILON, -SQRT_EPSILON] {
-            let mut x = point.x.clone();
-            x[i] += relative_step * scales[i];
-            let nearby = Point::at(objective, x)?;
-            if nearby.value.is_finite() {
-                let step = nearby.x[i] - point.x[i];
-                for (j, entry) in row.iter_mut().enumerate() {
-                    *entry = (nearby.gradient[j] - point.gradient[j]) / step;
-                }
+impl Row {
+    /// A one-sided difference, whose step is about √ε of the function's width.
+    fn measure(
+        objective: &mut Objective<'_>,
+        precision: &Precision,
+        point: &Point,
+        index: usize,
+        extent: f64,
+    ) -> Result<Self> {
+        let dimension = point.x.len();
+        let shortest = MIN_STEP_SPACINGS * spacing(point.x[index]);
+        let size = point.value.abs().max(objective.unit);
+        let mut row =
+            Self::with_step(objective, point, index, shortest.max(SQRT_EPSILON * extent))?;
+        let mut has_shrunk = false;
+
+        for _ in 0..MAX_RESIZINGS {
+            let change = row.derivatives[index].abs() * row.step * row.step;
+            let step = coordinate_step(dimension, index, row.step);
+            let is_too_long = row.step > shortest && !precision.is_narrow(point, &step, change);
+            let is_too_short =
+                change < MIN_RELATIVE_CHANGE * size && RESIZING * row.step <= MAX_STEP * extent;
+
+            let step = if is_too_long {
+                has_shrunk = true;
+                shortest.max(row.step / RESIZING)
+            } else if is_too_short && !has_shrunk {
+                RESIZING * row.step
+            } else {
                 break;
+            };
+            row = Self::with_step(objective, point, index, step)?;
+        }
+        Ok(row)
+    }
+
+    /// The difference away from the nearer bound, or the other way if that is infeasible.
+    fn with_step(
+        objective: &mut Objective<'_>,
+        point: &Point,
+        index: usize,
+        step: f64,
+    ) -> Result<Self> {
+        let inward = objective.bounds.inward(index, point.x[index]);
+        let direction = coordinate_step(point.x.len(), index, step);
+        for sign in [inward, -inward] {
+            let x = objective.bounds.along(&point.x, &direction, sign);
+            let taken = x[index] - point.x[index];
+            if taken == 0.0 {
+                continue;
+            }
+            let nearby = objective.probe(x)?;
+            if nearby.value.is_finite() {
+                let change = difference(&nearby.gradient, &point.gradient);
+                return Ok(Self { derivatives: scaled(&change, taken.recip()), step });
             }
         }
+        Ok(Self { derivatives: vec![0.0; point.x.len()], step })
     }
-    Ok(hessian)
 }

@@ -2,11 +2,13 @@
 //!
 //! The step must lower the value by a share of what the slope promised (sufficient decrease), and
 //! leave a flatter slope (curvature). Trial steps grow until they bracket such a step, and the
-//! bracket is then narrowed by interpolation.
+//! bracket is then narrowed by interpolation. A coordinate that meets a bound stays on it while the
+//! others go on, so one search can put many on their bounds.
 //!
 //! Source: Nocedal and Wright (2006), Numerical Optimization, second edition, algorithms 3.5 and 3.6.
 
-use super::objective::{Objective, rounding_error};
+use super::objective::{Objective, Point};
+use super::vectors::difference;
 use buffon_core::Result;
 use buffon_core::vector::dot;
 
@@ -23,30 +25,6 @@ const MAX_NARROWINGS: u32 = 60;
 const MIN_FRACTION: f64 = 0.1;
 const MAX_FRACTION: f64 = 0.9;
 
-#[derive(Clone)]
-pub(super) struct Point {
-    pub(super) x: Vec<f64>,
-    pub(super) value: f64,
-    pub(super) gradient: Vec<f64>,
-}
-
-impl Point {
-    pub(super) fn at(objective: &mut Objective<'_>, x: Vec<f64>) -> Result<Self> {
-        let mut gradient = vec![0.0; x.len()];
-        let value = objective.value_and_gradient(&x, &mut gradient)?;
-        Ok(Self { x, value, gradient })
-    }
-
-    pub(super) fn moved(
-        &self,
-        objective: &mut Objective<'_>,
-        direction: &[f64],
-        length: f64,
-    ) -> Result<Self> {
-        Self::at(objective, self.x.iter().zip(direction).map(|(x, d)| x + length * d).collect())
-    }
-}
-
 /// A step along the search direction, with the value and the directional derivative there.
 #[derive(Clone, Copy)]
 struct Trial {
@@ -55,35 +33,46 @@ struct Trial {
     slope: f64,
 }
 
-/// A point along `direction` that meets the conditions or is at least clearly lower, if any.
+/// A point along `direction` that meets the conditions or is at least clearly lower, if any. Near
+/// the optimum only slopes can be told apart, so a rise within `noise` is forgiven.
 pub(super) fn search(
     objective: &mut Objective<'_>,
     from: &Point,
     direction: &[f64],
+    noise: f64,
 ) -> Result<Option<Point>> {
     let start = Trial { length: 0.0, value: from.value, slope: dot(&from.gradient, direction) };
-    if start.slope.is_nan() || start.slope >= 0.0 {
+    if !(start.slope < 0.0 && start.slope.is_finite()) {
         return Ok(None);
     }
-    let rounding = rounding_error(start.value);
 
     // `low` is the best trial so far. Once there is a `high`, a good step lies between the two.
     let mut low = start;
     let mut high: Option<Trial> = None;
     let mut fallback = None;
+    let mut last_x = from.x.clone();
     let mut length = 1.0;
     let mut narrowings = 0;
 
     // Until there is a bracket the steps grow, which ends as unbounded at the latest.
     while narrowings < MAX_NARROWINGS {
-        let point = from.moved(objective, direction, length)?;
-        let trial = Trial { length, value: point.value, slope: dot(&point.gradient, direction) };
+        let x = objective.bounds.along(&from.x, direction, length);
+        let is_cut = (0..x.len()).any(|i| x[i] != from.x[i] + length * direction[i]);
+        if x == from.x || (x == last_x && !is_cut && high.is_some()) {
+            // Rounding leaves nothing more to try.
+            break;
+        }
+        last_x.clone_from(&x);
+        let point = objective.at(x)?;
+        let promised = dot(&from.gradient, &difference(&point.x, &from.x)).min(0.0);
+        let slope = if is_cut { f64::NAN } else { dot(&point.gradient, direction) };
+        let trial = Trial { length, value: point.value, slope };
 
-        // Near the optimum only slopes can be told apart, so a rise within rounding is forgiven.
-        let required = start.value + SUFFICIENT_DECREASE * length * start.slope;
-        if trial.value > required.min(low.value) + rounding {
+        let required = start.value + SUFFICIENT_DECREASE * promised;
+        if trial.value > required.min(low.value) + noise {
             high = Some(trial);
-        } else if trial.slope.abs() <= -CURVATURE * start.slope {
+        } else if is_cut || trial.slope.abs() <= -CURVATURE * start.slope {
+            // The path has corners at the bounds, where the slope need never be flat.
             return Ok(Some(point));
         } else {
             let has_passed_minimum = trial.slope * (trial.length - low.length) > 0.0;
@@ -91,12 +80,12 @@ pub(super) fn search(
                 high = Some(low);
             }
             low = trial;
-            fallback = if point.value < start.value - rounding { Some(point) } else { None };
+            fallback = if point.value < start.value - noise { Some(point) } else { None };
         }
 
         match high {
             Some(high) => {
-                length = interpolate(low, high);
+                length = interpolate(low, high, noise);
                 narrowings += 1;
             }
             None => length *= STEP_GROWTH,
@@ -105,13 +94,21 @@ pub(super) fn search(
     Ok(fallback)
 }
 
-/// The minimum of the parabola that fits `low`'s value and slope and `high`'s value, kept away
-/// from both ends; or the midpoint, if there is no such minimum.
-fn interpolate(low: Trial, high: Trial) -> f64 {
+/// The minimum of a parabola through the two trials, kept away from both; or else their midpoint.
+fn interpolate(low: Trial, high: Trial, noise: f64) -> f64 {
     let width = high.length - low.length;
-    let vertex = -0.5 * low.slope * width / (high.value - low.value - low.slope * width);
-    let fraction = if high.value.is_finite() && vertex > 0.0 {
+    let rise = high.value - low.value;
+    let vertex = if rise.abs() <= noise {
+        low.slope / (low.slope - high.slope)
+    } else {
+        -0.5 * low.slope * width / (rise - low.slope * width)
+    };
+
+    let fraction = if vertex > 0.0 {
         vertex.clamp(MIN_FRACTION, MAX_FRACTION)
+    } else if low.length == 0.0 {
+        // A first step can be too long by many decades.
+        MIN_FRACTION
     } else {
         0.5
     };

@@ -5,6 +5,9 @@ use crate::{Number, Stop};
 use buffon_core::internal::Grouped;
 use std::fmt;
 
+/// The most coordinates that are printed: a choice, to keep a large problem's answer to a few lines.
+const MAX_COORDINATES_SHOWN: usize = 20;
+
 /// Where an [`Optimizer`](crate::Optimizer) ended: `X` is `f64` in one dimension, and `Vec<f64>`
 /// in several.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,8 +25,8 @@ impl<X> Optimum<X> {
         self.value
     }
 
-    /// An estimate of the point's largest error in any coordinate: the size of the last bracket,
-    /// simplex or Newton step, or of the region that rounding makes flat.
+    /// An estimate of the point's largest error in any coordinate: how far away the function is
+    /// clearly worse on every side. It covers any stretch that is level, or that rounding makes so.
     pub fn error(&self) -> f64 {
         self.error
     }
@@ -39,8 +42,12 @@ impl<X> Optimum<X> {
     }
 
     fn write(&self, f: &mut fmt::Formatter<'_>, point: &[f64]) -> fmt::Result {
-        let coordinates: Vec<_> =
-            point.iter().map(|&x| WithError { value: x, error: self.error }.to_string()).collect();
+        let shown = point.iter().take(MAX_COORDINATES_SHOWN);
+        let mut coordinates: Vec<_> =
+            shown.map(|&x| WithError { value: x, error: self.error }.to_string()).collect();
+        if point.len() > MAX_COORDINATES_SHOWN {
+            coordinates.push("…".into());
+        }
         let value = Number::Real(self.value);
         let count = Grouped(self.evaluations);
         write!(f, "{value} at {} ({count} evaluations; {})", coordinates.join(", "), self.stop)

@@ -1,5 +1,9 @@
 //! Maximum likelihood against closed forms and least squares.
 
+mod bounds;
+mod generated;
+mod kinks;
+
 use crate::{cause, failure};
 use approx::assert_relative_eq;
 use buffon_numeric::linalg::LeastSquares;
@@ -104,7 +108,7 @@ fn no_standard_errors_without_a_peak() {
         |p| -powi(p[0] + p[1] - 3.0, 2),
         |p| -powi(p[0] * p[1] - 3.0, 2),
         |p| -powi(p[0] - 3.0, 2),
-        |p| -(p[0] - 3.0).abs() - p[1] * p[1],
+        |p| -(p[0] + p[1] - 3.0).abs(),
         |p| if p[0] >= HOURS[11] { -12.0 * ln(p[0]) - p[1] * p[1] } else { -f64::INFINITY },
     ];
     for (index, shape) in shapes.into_iter().enumerate() {

@@ -1,5 +1,10 @@
 //! The optimisers against mpmath's minima and SciPy's cost, and on functions with known minima.
 
+mod bounds;
+mod flat;
+pub(crate) mod generated;
+mod large;
+
 use crate::{Problem, cause, failure, with_answers};
 use buffon_numeric::math::*;
 use buffon_numeric::*;
