@@ -1,9 +1,10 @@
-//! Maximum likelihood: `maximize.rs` finds the estimates, `information.rs` measures their
-//! covariance, and `fit.rs` holds the result.
+//! Maximum likelihood: `maximize.rs` finds the estimates, `parameter.rs` sizes a step along
+//! each, `information.rs` measures their covariance, and `fit.rs` holds the result.
 
 mod fit;
 mod information;
 mod maximize;
+mod parameter;
 
 pub use fit::LikelihoodFit;
 pub use maximize::MaximumLikelihood;

@@ -7,7 +7,8 @@
 //! Source: Nocedal and Wright (2006), Numerical Optimization, second edition, algorithm 7.4.
 
 use super::bfgs::{self, MAX_RESTARTS};
-use super::hessian_free::{Curvature, NewtonStep, Softest};
+use super::conjugate_gradients::{NewtonStep, Softest};
+use super::hessian_free::Curvature;
 use super::noise;
 use super::objective::{Objective, Point};
 use super::optimum::Optimum;

@@ -5,6 +5,7 @@
 pub(crate) mod bfgs;
 mod bounds;
 mod brent;
+mod conjugate_gradients;
 pub(crate) mod contour;
 mod hessian;
 mod hessian_free;

@@ -98,7 +98,7 @@ fn laplace_location_and_scale_for_any_size_and_asymmetry() {
         let name = format!("{n} draws, quantile {quantile}");
         passes &= tally.passes(&name, 0.9);
         for ratios in ratios {
-            passes &= are_sensible(&name, count, ratios);
+            passes &= are_sensible(&name, f64::from(n), ratios);
         }
     }
     assert!(passes);
