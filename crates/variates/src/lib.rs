@@ -26,6 +26,7 @@
 //! | Counts and choices | [`Bernoulli`], [`DiscreteUniform`], [`Categorical`], [`Binomial`], [`Poisson`], [`Geometric`], [`NegativeBinomial`], [`Hypergeometric`], [`Zipf`] |
 //! | Vectors and matrices | [`multivariate`] |
 //! | Mixtures, transformations, sums, hierarchies | [`compose`] |
+//! | Parameters estimated from data | [`fit`] |
 //! | Shuffles and samples of a list | [`population`] |
 //! | Your own density | [`from_density`] |
 //! | Box–Muller and its kin | [`textbook`] |
@@ -40,6 +41,7 @@ pub mod compose;
 mod continuous;
 mod discrete;
 mod fill;
+pub mod fit;
 mod formulas;
 mod forward;
 pub mod from_density;
@@ -63,6 +65,7 @@ pub use value::{Integer, Value};
 
 /// The traits that give distributions their methods, and the default generator.
 pub mod prelude {
+    pub use crate::fit::Fit as _;
     pub use crate::from_density::TrySample;
     pub use crate::multivariate::FillRows;
     pub use crate::{DefaultRng, Distribution, Fill, Law};

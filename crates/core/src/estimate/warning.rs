@@ -46,6 +46,14 @@ pub enum Warning {
     },
     /// Every draw had the same value, so the standard error of zero may hide a rare event.
     ConstantDraws,
+    /// The theory behind a fitted parameter's standard error does not apply to its estimate.
+    #[non_exhaustive]
+    DoubtfulStdError {
+        /// The parameter's name.
+        parameter: &'static str,
+        /// Why, and what to do.
+        reason: &'static str,
+    },
     /// A few draws carry most of the variance, so the standard error is itself uncertain.
     #[non_exhaustive]
     UnstableVariance {
@@ -151,6 +159,10 @@ impl Warning {
         Self::CollapsedWeights { effective_size }
     }
 
+    pub fn doubtful_std_error(parameter: &'static str, reason: &'static str) -> Self {
+        Self::DoubtfulStdError { parameter, reason }
+    }
+
     pub fn failed_replicates(count: u64, first: u64) -> Self {
         Self::FailedReplicates { count, first }
     }
@@ -236,6 +248,9 @@ impl fmt::Display for Warning {
                 "the weights have collapsed to an effective {effective_size:.1}, so the error bar \
                  may be too narrow; use a closer proposal, or more particles"
             ),
+            Self::DoubtfulStdError { parameter, reason } => {
+                write!(f, "the standard error of {parameter} does not hold: {reason}")
+            }
             Self::ConstantDraws => {
                 write!(f, "every draw had the same value; a rare event may have been missed")
             }

@@ -19,7 +19,7 @@ mod normal;
 mod pareto;
 mod power_of_exponential;
 mod rayleigh;
-mod shared_formulas;
+pub(crate) mod shared_formulas;
 mod student_t;
 mod triangular;
 mod truncated_normal;

@@ -30,7 +30,7 @@ pub(super) fn hazard_of_tail(side: Side, probability: f64) -> f64 {
 }
 
 /// ln(a/b), even where the ratio overflows or is near 1.
-pub(super) fn ln_ratio(a: f64, b: f64) -> f64 {
+pub(crate) fn ln_ratio(a: f64, b: f64) -> f64 {
     match a / b {
         // Within a factor of 2, a − b is exact.
         0.5..2.0 => ln_1p((a - b) / b),

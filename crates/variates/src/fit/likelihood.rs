@@ -1,0 +1,127 @@
+//! The log-likelihood of data, some of which may be censored, and a start at which it is finite.
+
+use super::family::{Family, FirstEstimate};
+use super::parameter::Kind;
+use super::sample::Sample;
+use crate::value::Ordinal;
+use crate::{Error, Result};
+use buffon_core::CompensatedSum;
+use buffon_core::ndarray::ArrayView1;
+
+/// A start's scale is multiplied by this until the data are possible.
+const WIDENING: f64 = 4.0;
+/// So many widenings cross the range of `f64`.
+const MAX_WIDENINGS: u32 = 1100;
+
+/// Equal observations, which share one evaluation.
+struct Group<V> {
+    value: V,
+    is_censored: bool,
+    count: f64,
+    /// The position in the data of the first.
+    position: usize,
+}
+
+pub(super) struct Likelihood<L: Family> {
+    /// In order of value, so that the fit does not depend on the order of the data.
+    groups: Vec<Group<L::Value>>,
+}
+
+impl<L: Family> Likelihood<L> {
+    pub(super) fn new(data: ArrayView1<'_, L::Value>, is_censored: &[bool]) -> Self {
+        let key = |position: usize| (data[position].rank(), is_censored[position]);
+        let mut order: Vec<usize> = (0..data.len()).collect();
+        order.sort_by_cached_key(|&position| key(position));
+
+        let group = |equal: &[usize]| {
+            let position = equal[0];
+            let count = equal.len() as f64;
+            Group { value: data[position], is_censored: is_censored[position], count, position }
+        };
+        Self { groups: order.chunk_by(|&a, &b| key(a) == key(b)).map(group).collect() }
+    }
+
+    pub(super) fn count(&self) -> f64 {
+        self.groups.iter().map(|group| group.count).sum()
+    }
+
+    /// The log-likelihood of a distribution, which is −∞ unless it is finite.
+    pub(super) fn of(&self, distribution: &L) -> f64 {
+        let terms = self.groups.iter().map(|group| group.count * term(distribution, group));
+        let sum = terms.collect::<CompensatedSum>().value();
+        if sum.is_finite() { sum } else { f64::NEG_INFINITY }
+    }
+
+    /// The log-likelihood of values of the parameters, which is −∞ if they are invalid.
+    pub(super) fn at(&self, values: &[f64]) -> f64 {
+        L::from_parameters(values).map_or(f64::NEG_INFINITY, |distribution| self.of(&distribution))
+    }
+
+    /// Mends a first estimate under which the data are impossible, or says why that cannot be done.
+    pub(super) fn make_feasible(
+        &self,
+        first: &mut FirstEstimate,
+        fixed: &[Option<f64>],
+        sample: &Sample,
+    ) -> Result<()> {
+        if self.at(&first.values).is_finite() {
+            return Ok(());
+        }
+
+        // Equal values leave a spread of zero, and so a scale of 0 or an infinite shape.
+        let is_degenerate = |value: f64| !value.is_finite() || value == 0.0;
+        let needs_spread = |index: usize| {
+            let kind = L::PARAMETERS[index].kind;
+            let is_positive = matches!(kind, Kind::Positive | Kind::Proportional { .. });
+            let is_lost = is_positive && is_degenerate(first.values[index]);
+            fixed[index].is_none() && (is_lost || kind == Kind::UpperEnd)
+        };
+        if sample.least() == sample.greatest() && (0..fixed.len()).any(needs_spread) {
+            let reason = "the values are all equal, so the likelihood has no maximum";
+            return Err(Error::Undefined { quantity: "the fit", reason });
+        }
+
+        let distribution = L::from_parameters(&first.values)?;
+        let scale = L::PARAMETERS.iter().position(|parameter| parameter.name == "scale");
+        if let Some(scale) = scale.filter(|&index| fixed[index].is_none() && first.std_errors.is_none()) {
+            for _ in 0..MAX_WIDENINGS {
+                first.values[scale] *= WIDENING;
+                match L::from_parameters(&first.values) {
+                    Ok(wider) if self.of(&wider).is_finite() => return Ok(()),
+                    Ok(wider) if wider.support() == distribution.support() && self.is_outside(&wider) => break,
+                    Ok(_) => {}
+                    Err(_) => break,
+                }
+            }
+        }
+        Err(self.impossible_value(&distribution))
+    }
+
+    /// Whether some observed value lies outside the support.
+    fn is_outside(&self, distribution: &L) -> bool {
+        let (low, high) = distribution.support();
+        self.groups.iter().any(|group| !group.is_censored && !(low..=high).contains(&group.value))
+    }
+
+    /// The error for the first value whose term is not finite.
+    fn impossible_value(&self, distribution: &L) -> Error {
+        let impossible = self.groups.iter().filter(|group| !term(distribution, group).is_finite());
+        match impossible.min_by_key(|group| group.position) {
+            Some(group) => Error::InvalidData {
+                name: "data",
+                position: group.position as u64,
+                value: group.value.to_f64(),
+                rule: "within the support that the fixed parameters allow",
+            },
+            None => Error::Undefined { quantity: "the fit", reason: "the log-likelihood overflows" },
+        }
+    }
+}
+
+fn term<L: Family>(distribution: &L, group: &Group<L::Value>) -> f64 {
+    if group.is_censored {
+        distribution.ln_survival(group.value)
+    } else {
+        distribution.ln_likelihood_of(group.value)
+    }
+}

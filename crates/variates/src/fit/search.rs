@@ -1,0 +1,132 @@
+//! The search for the maximum, in coordinates that suit each kind of parameter.
+
+use super::family::Family;
+use super::fitted::{Estimate, Fitted};
+use super::likelihood::Likelihood;
+use super::parameter::{Kind, Parameter};
+use super::sample::Sample;
+use crate::math::{binade, exp};
+use crate::{Error, Result};
+use buffon_core::ndarray::Array2;
+use buffon_numeric::{LikelihoodFit, MaximumLikelihood};
+use std::ops::RangeInclusive;
+
+/// Maximises the likelihood from `start`, over the parameters that are neither fixed nor ends.
+pub(super) fn search<L: Family>(
+    likelihood: &Likelihood<L>,
+    start: &[f64],
+    fixed: &[Option<f64>],
+    sample: &Sample,
+) -> Result<Fitted<L>> {
+    let is_searched = |&index: &usize| fixed[index].is_none() && !L::PARAMETERS[index].kind.is_end();
+    let spread = sample.spread();
+    let coordinates = Coordinates {
+        parameters: L::PARAMETERS,
+        start,
+        searched: (0..start.len()).filter(is_searched).collect(),
+        location_unit: if spread.is_normal() { binade(spread) } else { 1.0 },
+    };
+
+    let known = |index: usize| Estimate::known(L::PARAMETERS[index], start[index], fixed[index].is_some());
+    let mut estimates: Vec<Estimate> = (0..start.len()).map(known).collect();
+    let mut correlation = Array2::eye(start.len());
+    if !coordinates.searched.is_empty() {
+        let maximum = MaximumLikelihood::new()
+            .bounds(coordinates.ranges())
+            .fit(|point| likelihood.at(&coordinates.values_at(point)), &coordinates.origin())
+            .map_err(|error| coordinates.translate(error))?;
+        coordinates.read_estimates(&maximum, &mut estimates, &mut correlation);
+    }
+    Fitted::new(likelihood, estimates, correlation)
+}
+
+/// The map from the search's coordinates to the parameters.
+struct Coordinates<'a> {
+    parameters: &'a [Parameter],
+    start: &'a [f64],
+    /// The index of each coordinate's parameter.
+    searched: Vec<usize>,
+    /// A power of two near the spread of the data. Locations are counted in it, which is exact and
+    /// keeps their variances from overflowing.
+    location_unit: f64,
+}
+
+impl Coordinates<'_> {
+    fn kinds(&self) -> impl Iterator<Item = Kind> {
+        self.searched.iter().map(|&index| self.parameters[index].kind)
+    }
+
+    fn ranges(&self) -> Vec<RangeInclusive<f64>> {
+        self.kinds().map(Kind::link_range).collect()
+    }
+
+    /// The coordinates of the start.
+    fn origin(&self) -> Vec<f64> {
+        let coordinate = |(&index, kind): (&usize, Kind)| match kind {
+            Kind::Location => self.start[index] / self.location_unit,
+            Kind::Positive | Kind::Proportional { .. } => 0.0,
+            Kind::Reciprocal { .. } => 1.0 / self.start[index],
+            _ => self.start[index],
+        };
+        self.searched.iter().zip(self.kinds()).map(coordinate).collect()
+    }
+
+    fn values_at(&self, point: &[f64]) -> Vec<f64> {
+        let mut values = self.start.to_vec();
+        for (&index, &coordinate) in self.searched.iter().zip(point) {
+            values[index] = match self.parameters[index].kind {
+                Kind::Location => coordinate * self.location_unit,
+                Kind::Positive => self.start[index] * exp(coordinate),
+                Kind::Proportional { index: leader } => {
+                    self.start[index] * exp(coordinate) * (values[leader] / self.start[leader])
+                }
+                Kind::Reciprocal { .. } => 1.0 / coordinate,
+                _ => coordinate,
+            };
+        }
+        values
+    }
+
+    /// The derivative of each searched parameter's link (a row) by each coordinate, but for the unit
+    /// of locations.
+    fn jacobian(&self, values: &[f64]) -> Array2<f64> {
+        let mut jacobian = Array2::eye(self.searched.len());
+        for (row, kind) in self.kinds().enumerate() {
+            if let Kind::Proportional { index: leader } = kind
+                && let Some(column) = self.searched.iter().position(|&index| index == leader)
+            {
+                let derivative = self.parameters[leader].kind.derivative(values[leader]);
+                jacobian[[row, column]] = derivative / values[leader];
+            }
+        }
+        jacobian
+    }
+
+    /// Carries the estimates and their covariance over to the links, by the delta method.
+    fn read_estimates(&self, maximum: &LikelihoodFit, estimates: &mut [Estimate], correlation: &mut Array2<f64>) {
+        let values = self.values_at(maximum.estimates());
+        let jacobian = self.jacobian(&values);
+        let covariance = |first: usize, second: usize| -> f64 {
+            let term = |((i, j), entry): ((usize, usize), &f64)| jacobian[[first, i]] * entry * jacobian[[second, j]];
+            maximum.covariance().indexed_iter().map(term).sum()
+        };
+        let sds: Vec<f64> = (0..self.searched.len()).map(|row| covariance(row, row).sqrt()).collect();
+
+        for (row, &index) in self.searched.iter().enumerate() {
+            let parameter = self.parameters[index];
+            let unit = if parameter.kind == Kind::Location { self.location_unit } else { 1.0 };
+            estimates[index] = Estimate::regular(parameter, values[index], unit * sds[row]);
+            estimates[index].is_at_bound = maximum.parameters_at_bounds().contains(&row);
+            for (column, &other) in self.searched.iter().enumerate() {
+                correlation[[index, other]] = covariance(row, column) / sds[row] / sds[column];
+            }
+        }
+    }
+
+    /// The search's failure, with its best point given as parameters.
+    fn translate(&self, error: Error) -> Error {
+        let Error::Unsolved(failure) = &error else { return error };
+        let best = self.values_at(failure.best());
+        failure.cause().clone().into_error("the fit", &best, failure.evaluations())
+    }
+}
