@@ -1,6 +1,7 @@
 //! Distributions of a count or a choice, a file each.
 
 mod bernoulli;
+mod beta_binomial;
 mod binomial;
 mod categorical;
 mod geometric;
@@ -12,6 +13,7 @@ mod uniform;
 mod zipf;
 
 pub use bernoulli::Bernoulli;
+pub use beta_binomial::BetaBinomial;
 pub use binomial::Binomial;
 pub use categorical::Categorical;
 pub use geometric::Geometric;
