@@ -45,6 +45,11 @@ impl Dirichlet {
         Ok(Self { gammas, max_concentration: shapes.iter().copied().fold(0.0, f64::max) })
     }
 
+    /// The concentrations.
+    pub fn concentrations(&self) -> Array1<f64> {
+        self.gammas.iter().map(|gamma| gamma.shape).collect()
+    }
+
     /// The mean shares.
     pub fn mean(&self) -> Array1<f64> {
         let total = self.total();

@@ -5,7 +5,7 @@ use crate::fill::saturate;
 use crate::formulas::{Formulas, Side};
 use crate::{Error, Law, Result, Rng, Uniform, special};
 use buffon_core::internal::check;
-use buffon_core::ndarray::{AsArray, Ix2, arr0};
+use buffon_core::ndarray::{ArrayView2, AsArray, Ix2, arr0};
 
 /// How far the diagonal may be from 1. It is a choice, which allows for a computed matrix.
 const DIAGONAL_TOLERANCE: f64 = 1e-12;
@@ -68,6 +68,16 @@ impl GaussianCopula {
         let marginals: Vec<_> = marginals.into_iter().take(self.marginals.len() + 1).collect();
         check::size("the number of marginals", marginals.len(), self.marginals.len())?;
         Ok(Self { marginals, ..self })
+    }
+
+    /// The correlation matrix of the normals.
+    pub fn correlation(&self) -> ArrayView2<'_, f64> {
+        self.normal.covariance()
+    }
+
+    /// The distribution of each coordinate.
+    pub fn marginals(&self) -> &[AnyLaw<f64>] {
+        &self.marginals
     }
 }
 

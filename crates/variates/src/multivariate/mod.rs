@@ -17,6 +17,9 @@
 mod conditional_normal;
 mod dirichlet;
 mod gaussian_copula;
+mod inverse_wishart;
+mod lkj;
+mod matrices;
 mod multinomial;
 mod normal;
 mod rows;
@@ -27,6 +30,8 @@ mod wishart;
 
 pub use dirichlet::Dirichlet;
 pub use gaussian_copula::GaussianCopula;
+pub use inverse_wishart::InverseWishart;
+pub use lkj::Lkj;
 pub use multinomial::Multinomial;
 pub use normal::MultivariateNormal;
 pub use rows::FillRows;

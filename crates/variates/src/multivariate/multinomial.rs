@@ -1,7 +1,7 @@
 use super::rows::{Rows, impl_vector_distribution};
 use crate::{Binomial, Distribution, Law, Result, Rng};
 use buffon_core::internal::check;
-use buffon_core::ndarray::AsArray;
+use buffon_core::ndarray::{Array1, ArrayView1, AsArray};
 
 /// The multinomial distribution: how many of n independent trials fall in each class.
 ///
@@ -15,10 +15,18 @@ use buffon_core::ndarray::AsArray;
 /// # Ok::<(), buffon_variates::Error>(())
 /// ```
 #[doc(alias("rmultinom", "dmultinom"))]
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Multinomial {
     trials: u64,
+    weights: Array1<f64>,
     classes: Vec<Class>,
+}
+
+/// Weights in the same proportions give the same distribution.
+impl PartialEq for Multinomial {
+    fn eq(&self, other: &Self) -> bool {
+        self.trials == other.trials && self.classes == other.classes
+    }
 }
 
 /// The probabilities of a class and of all later ones, given that no earlier one came up. They sum
@@ -50,11 +58,12 @@ impl Multinomial {
     pub fn new<'a>(trials: u64, weights: impl AsArray<'a, f64>) -> Result<Self> {
         // The trials have the binomial's limit.
         Binomial::new(trials, 0.5)?;
-        let weights = check::scaled_weights(weights.into())?;
+        let weights = weights.into();
+        let scaled_weights = check::scaled_weights(weights)?;
 
         let mut classes = Vec::with_capacity(weights.len());
         let mut later_weight = 0.0;
-        for &weight in weights.iter().rev() {
+        for &weight in scaled_weights.iter().rev() {
             let total = later_weight + weight;
             if weight == 0.0 {
                 classes.push(Class { own: 0.0, later: 1.0 });
@@ -64,7 +73,17 @@ impl Multinomial {
             later_weight = total;
         }
         classes.reverse();
-        Ok(Self { trials, classes })
+        Ok(Self { trials, weights: weights.to_owned(), classes })
+    }
+
+    /// The number of trials.
+    pub fn trials(&self) -> u64 {
+        self.trials
+    }
+
+    /// The weights, as they were given.
+    pub fn weights(&self) -> ArrayView1<'_, f64> {
+        self.weights.view()
     }
 
     /// The log probability of these counts.

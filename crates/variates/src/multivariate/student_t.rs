@@ -4,7 +4,7 @@ use crate::algorithms::marsaglia_tsang::StandardGamma;
 use crate::fill::saturate;
 use crate::{Result, Rng, math};
 use buffon_core::internal::{LN_SQRT_TAU, ln_gamma_step};
-use buffon_core::ndarray::{AsArray, Ix2};
+use buffon_core::ndarray::{ArrayView1, ArrayView2, AsArray, Ix2};
 
 /// The multivariate t distribution: a normal vector, all of it over the root of one chi-square per
 /// degree of freedom. Its covariance is the scale matrix times df / (df − 2).
@@ -20,6 +20,7 @@ use buffon_core::ndarray::{AsArray, Ix2};
 #[derive(Clone, Debug, PartialEq)]
 pub struct MultivariateT {
     normal: MultivariateNormal,
+    df: f64,
     half_df: StandardGamma,
 }
 
@@ -34,9 +35,25 @@ impl MultivariateT {
         df: f64,
     ) -> Result<Self> {
         Ok(Self {
+            df,
             half_df: StandardGamma::from_df("df", df)?,
             normal: MultivariateNormal::new(location, scale)?,
         })
+    }
+
+    /// The location, which is the mean if there is one.
+    pub fn location(&self) -> ArrayView1<'_, f64> {
+        self.normal.mean()
+    }
+
+    /// The scale matrix.
+    pub fn scale(&self) -> ArrayView2<'_, f64> {
+        self.normal.covariance()
+    }
+
+    /// The degrees of freedom.
+    pub fn df(&self) -> f64 {
+        self.df
     }
 
     /// The log density at x.

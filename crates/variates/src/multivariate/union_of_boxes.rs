@@ -51,6 +51,15 @@ impl Boxes {
             ln_volumes.iter().map(|ln_volume| math::exp(ln_volume - largest)).collect();
         Ok(Self { boxes: uniforms, choice: Categorical::new(&volumes)? })
     }
+
+    /// The boxes, each as a range for every coordinate.
+    pub fn boxes(&self) -> Vec<Vec<Range<f64>>> {
+        let range = |side: &Uniform| {
+            let (low, high) = side.support();
+            low..high
+        };
+        self.boxes.iter().map(|sides| sides.iter().map(range).collect()).collect()
+    }
 }
 
 fn ln_volume(sides: &[Uniform]) -> f64 {

@@ -4,13 +4,11 @@
 //! with standard normals below its diagonal, and in row k of it, counted from 0, the root of a
 //! chi-square with df − k degrees of freedom.
 
-use crate::algorithms::marsaglia_tsang::{MIN_SHAPE, StandardGamma};
-use crate::algorithms::ziggurat;
+use super::matrices::{bartlett_row, check_df, definite_factor, power_of_two_scale};
 use crate::fill::saturate;
-use crate::{Distribution, Error, Result, Rng, math, special, vector};
-use buffon_core::internal::{binade, check};
+use crate::{Distribution, Result, Rng, math, special, vector};
 use buffon_core::linalg::Cholesky;
-use buffon_core::ndarray::{Array2, ArrayView1, AsArray, Ix2};
+use buffon_core::ndarray::{Array2, ArrayView2, AsArray, Ix2};
 use std::f64::consts::{LN_2, PI};
 
 /// The Wishart distribution of matrices: for whole `df`, the sum of xxᵀ over that many centred
@@ -30,7 +28,8 @@ use std::f64::consts::{LN_2, PI};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Wishart {
     df: f64,
-    scale: Cholesky,
+    scale: Array2<f64>,
+    cholesky: Cholesky,
 }
 
 impl Wishart {
@@ -40,10 +39,20 @@ impl Wishart {
     /// Unless the matrix is symmetric and positive semidefinite, and `df` exceeds its size less 1
     /// and is at most 1e100.
     pub fn new<'a>(df: f64, scale: impl AsArray<'a, f64, Ix2>) -> Result<Self> {
-        let scale = Cholesky::new(scale)?;
-        let is_valid = df > (scale.factor().nrows() - 1) as f64 && df <= 1e100;
-        check::that("df", df, is_valid, "above the matrix's size less 1, and at most 1e100")?;
-        Ok(Self { df, scale })
+        let scale = scale.into();
+        let cholesky = Cholesky::new(scale)?;
+        check_df(df, scale.nrows())?;
+        Ok(Self { df, scale: scale.to_owned(), cholesky })
+    }
+
+    /// The degrees of freedom.
+    pub fn df(&self) -> f64 {
+        self.df
+    }
+
+    /// The scale matrix.
+    pub fn scale(&self) -> ArrayView2<'_, f64> {
+        self.scale.view()
     }
 
     /// The log density at a symmetric matrix, which is −∞ unless that is positive definite.
@@ -53,15 +62,12 @@ impl Wishart {
     #[doc(alias("logpdf", "log_density"))]
     pub fn ln_density<'a>(&self, x: impl AsArray<'a, f64, Ix2>) -> Result<f64> {
         let x = x.into();
-        let size = self.scale.factor().nrows();
-        check::size("the number of rows of x", x.nrows(), size)?;
+        let size = self.scale.nrows();
+        let factor_of_x = definite_factor(x, size)?;
+        let precision = self.cholesky.inverse()?;
+        let Some(factor_of_x) = factor_of_x else { return Ok(f64::NEG_INFINITY) };
 
-        let precision = self.scale.inverse()?;
-        let ln_det_x = match Cholesky::new(x) {
-            Ok(factor) if factor.rank() == size => factor.ln_det(),
-            Ok(_) | Err(Error::Indefinite { .. }) => return Ok(f64::NEG_INFINITY),
-            Err(error) => return Err(error),
-        };
+        let ln_det_x = factor_of_x.ln_det();
         // The trace of a product of symmetric matrices is the sum of their entries' products.
         let trace: f64 = precision.iter().zip(x).map(|(a, b)| a * b).sum();
 
@@ -69,31 +75,22 @@ impl Wishart {
         let p = size as f64;
         let ln_gammas: f64 = (0..size).map(|k| special::ln_gamma(0.5 * (df - k as f64))).sum();
         let ln_multivariate_gamma = ln_gammas + 0.25 * p * (p - 1.0) * math::ln(PI);
-        let ln_det_twice_scale = p * LN_2 + self.scale.ln_det();
+        let ln_det_twice_scale = p * LN_2 + self.cholesky.ln_det();
         Ok(0.5 * ((df - p - 1.0) * ln_det_x - trace - df * ln_det_twice_scale)
             - ln_multivariate_gamma)
-    }
-
-    /// Row k of B, up to its diagonal.
-    fn bartlett_row<R: Rng + ?Sized>(&self, rng: &mut R, k: usize) -> Vec<f64> {
-        let mut row: Vec<f64> = (0..k).map(|_| ziggurat::normal(rng)).collect();
-        let shape = (0.5 * (self.df - k as f64)).max(MIN_SHAPE);
-        let chi_square = 2.0 * StandardGamma::new_unchecked(shape).sample(rng);
-        row.push(chi_square.sqrt());
-        row
     }
 }
 
 impl Distribution<Array2<f64>> for Wishart {
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> Array2<f64> {
-        let factor = self.scale.factor();
+        let factor = self.cholesky.factor();
         let size = factor.nrows();
 
         // The rows of L·B, each over a power of two, which keeps their products from overflowing.
         let row_scales: Vec<f64> = factor.rows().into_iter().map(power_of_two_scale).collect();
         let mut product = vec![vec![0.0; size]; size];
         for k in 0..size {
-            let bartlett_row = self.bartlett_row(rng, k);
+            let bartlett_row = bartlett_row(rng, self.df, k);
             for (i, row) in product.iter_mut().enumerate() {
                 let weight = factor[[i, k]] / row_scales[i];
                 for (entry, b) in row.iter_mut().zip(&bartlett_row) {
@@ -106,9 +103,4 @@ impl Distribution<Array2<f64>> for Wishart {
             saturate(vector::dot(&product[i], &product[j]) * (row_scales[i] * row_scales[j]))
         })
     }
-}
-
-/// The power of two at or below the row's largest entry in size.
-fn power_of_two_scale(row: ArrayView1<'_, f64>) -> f64 {
-    binade(row.iter().fold(0.0, |largest, entry| entry.abs().max(largest)))
 }

@@ -6,6 +6,7 @@ mod continuous;
 mod discrete;
 mod extremes;
 mod from_density;
+mod matrices;
 mod multivariate;
 mod named;
 mod population;

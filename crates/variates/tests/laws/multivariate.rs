@@ -296,3 +296,31 @@ fn regions_are_uniform_where_boxes_overlap() -> Verdict {
     }
     Ok(())
 }
+
+#[test]
+fn getters_give_back_the_parameters() -> Result<()> {
+    let vector = array![3.0, 0.5, 2.0];
+    let matrix = example_covariance();
+
+    let student_t = MultivariateT::new(&vector, &matrix, 4.5)?;
+    assert_eq!(student_t.location(), vector);
+    assert_eq!((student_t.scale(), student_t.df()), (matrix.view(), 4.5));
+    assert_eq!(Dirichlet::new(&vector)?.concentrations(), vector);
+    let multinomial = Multinomial::new(7, &vector)?;
+    assert_eq!((multinomial.trials(), multinomial.weights()), (7, vector.view()));
+
+    let wishart = Wishart::new(4.5, &matrix)?;
+    assert_eq!((wishart.df(), wishart.scale()), (4.5, matrix.view()));
+    let inverse_wishart = InverseWishart::new(4.5, &matrix)?;
+    assert_eq!((inverse_wishart.df(), inverse_wishart.scale()), (4.5, matrix.view()));
+    let lkj = Lkj::new(3, 4.5)?;
+    assert_eq!((lkj.dimension(), lkj.concentration()), (3, 4.5));
+
+    let marginals = vector.map(|&mean| Normal::new(mean, 1.0).unwrap().boxed());
+    let copula = GaussianCopula::new(&matrix)?.with_marginals(marginals)?;
+    assert_eq!(copula.correlation(), matrix);
+    assert_eq!(copula.marginals()[2].mean()?, 2.0);
+    let boxes = [[0.0..2.0, -1.0..0.3], [1.0..3.0, 1.0..7.0]];
+    assert_eq!(Boxes::new(&boxes)?.boxes(), boxes);
+    Ok(())
+}
