@@ -16,6 +16,12 @@ from typing import NamedTuple
 
 import mpmath as mp
 from common import numbers, table_path, write_lines
+from compound import (
+    beta_binomial_values,
+    noncentral_f_values,
+    noncentral_t_values,
+    skew_normal_values,
+)
 from incomplete import beta_tails, gamma_tails
 
 mp.mp.dps = 60
@@ -251,6 +257,61 @@ def von_mises(m: mp.mpf, kappa: mp.mpf) -> Law:
     return Law(at, m, 2 * integral(mp.mpf(0), 2), m - 3.1, m + 3.1)
 
 
+def noncentral_t(df: mp.mpf, nc: mp.mpf) -> Law:
+    mean = nc * mp.sqrt(df / 2) * mp.rf(df / 2, -HALF) if df > 1 else NAN
+    variance = df * (1 + nc * nc) / (df - 2) - mean**2 if df > 2 else INF if df > 1 else NAN
+    return Law(lambda t: noncentral_t_values(df, nc, t), mean, variance)
+
+
+def noncentral_f(m: mp.mpf, n: mp.mpf, nc: mp.mpf) -> Law:
+    mean = n * (m + nc) / (m * (n - 2)) if n > 2 else INF
+    spread = (m + nc) ** 2 + (m + 2 * nc) * (n - 2)
+    variance = 2 * spread * (n / m) ** 2 / ((n - 2) ** 2 * (n - 4)) if n > 4 else INF
+    return Law(lambda x: noncentral_f_values(m, n, nc, x), mean, variance, 0)
+
+
+def reduced(m: mp.mpf, s: mp.mpf, xi: mp.mpf, x: mp.mpf) -> tuple[mp.mpf, mp.mpf]:
+    """The reduced variate of the extreme-value families, and its derivative."""
+    with mp.workdps(400):
+        z = (x - m) / s
+        return mp.log1p(xi * z) / xi if xi else z, 1 / (s * (1 + xi * z))
+
+
+def generalized_extreme_value(m: mp.mpf, s: mp.mpf, xi: mp.mpf) -> Law:
+    standard = gumbel(mp.mpf(0), mp.mpf(1))
+
+    def at(x: mp.mpf) -> Values:
+        y, slope = reduced(m, s, xi, x)
+        return scaled(standard.at(y), slope)
+
+    if xi == 0:
+        return gumbel(m, s)
+    with mp.workdps(700):
+        first, second = (mp.gamma(1 - k * xi) if k * xi < 1 else INF for k in (1, 2))
+        mean = m + s * (first - 1) / xi
+        variance = (second - first**2) * (s / xi) ** 2 if second < INF else INF
+    return Law(at, mean, variance, *sorted([m - s / xi, xi * INF]))
+
+
+def generalized_pareto(m: mp.mpf, s: mp.mpf, xi: mp.mpf) -> Law:
+    mean = m + s / (1 - xi) if xi < 1 else INF
+    variance = (s / (1 - xi)) ** 2 / (1 - 2 * xi) if xi < HALF else INF
+    high = m - s / xi if xi < 0 else INF
+    return Law(lambda x: from_hazard(*reduced(m, s, xi, x)), mean, variance, m, high)
+
+
+def skew_normal(m: mp.mpf, s: mp.mpf, shape: mp.mpf) -> Law:
+    mean = shape * mp.sqrt(2 / mp.pi / (1 + shape**2))
+    return placed(lambda z: skew_normal_values(shape, z), m, s, mean, 1 - mean**2)
+
+
+def half_cauchy(s: mp.mpf) -> Law:
+    def at(x: mp.mpf) -> Values:
+        return 2 * mp.atan2(x, s) / mp.pi, 2 * mp.atan2(s, x) / mp.pi, 2 * s / mp.pi / (s**2 + x**2)
+
+    return Law(at, INF, INF, 0)
+
+
 def poisson(m: mp.mpf) -> Law:
     return Law(lambda k: scaled(gamma_tails(k + 1, m), -1), m, m, 0, INF, True)
 
@@ -260,6 +321,11 @@ def binomial(n: mp.mpf, p: mp.mpf) -> Law:
         return scaled(beta_tails(k + 1, n - k, p), -(1 - p) / (n - k))
 
     return Law(at, n * p, n * p * (1 - p), 0, n, True)
+
+
+def beta_binomial(n: mp.mpf, a: mp.mpf, b: mp.mpf) -> Law:
+    variance = n * a * b * (a + b + n) / ((a + b) ** 2 * (a + b + 1))
+    return Law(lambda k: beta_binomial_values(n, a, b, k), n * a / (a + b), variance, 0, n, True)
 
 
 def negative_binomial(r: mp.mpf, p: mp.mpf) -> Law:
@@ -342,9 +408,25 @@ CASES: dict[Callable[..., Law], Sequence[tuple[float, ...]]] = {
     triangular: [(0, 1, 5), (0, 0, 1), (-2, 0, 0)],
     inverse_gaussian: [(2, 4), (1, 1e-8), (1, 0.1), (3, 1e6)],
     von_mises: [(0, 0), (1, 1e-6), (0, 0.7), (-2, 4), (0, 30), (0, 1e8)],
+    noncentral_t: [(0.05, 1), (1.99, 30), (9, 2), (40, -25), (5, 1e6), (1e12, 4)],
+    noncentral_f: [(3, 10, 2), (1, 1, 5), (0.1, 0.05, 0.3), (1.01, 1e12, 0), (10, 30, 1000)],
+    generalized_extreme_value: [(1, 2, xi) for xi in (0, 1e-300, -1e-9, 0.14, -0.16, 0.4, 3, -2.5)]
+    + [(2, 1, 0.5), (-1, 1, -1), (0, 1e-100, 0.03)],
+    generalized_pareto: [(0, 2, xi) for xi in (0, -1e-300, 1e-9, 0.3, 50, -0.3, -1, -2.5)]
+    + [(-2, 1, -0.5), (5, 1e-3, 0.7)],
+    skew_normal: [(0, 1, a) for a in (0, 1e-9, -0.5, 1, -30, 1e7)] + [(3, 2, 4)],
+    half_cauchy: [(2.5,), (1e-100,)],
     poisson: [(m,) for m in (1e-6, 0.5, 2, 3.99, 4, 14, 50, 1e4, 1e9)],
     binomial: [(1, 0.3), (100, 0.099), (100, 0.1), (20, 0.5), (100, 0.3), (100, 0.95), (1000, 0.7)]
     + [(16e6, 3.1444753148558566e-10), (1e9, 0.4), (2.0**53, 1e-14)],
+    beta_binomial: [
+        (1, 2, 3),
+        (20, 2.5, 0.7),
+        (100, 1e-4, 3e-4),
+        (100, 1e-30, 2),
+        (700, 1e14, 3e14),
+    ]
+    + [(3000, 0.3, 0.6), (2e4, 40.5, 900.5), (1e7, 2000, 1e9), (2.0**53, 1.5, 3)],
     negative_binomial: [(3, 0.25), (0.1, 0.01), (1e4, 0.9), (2.5, 1e-9)],
     geometric: [(0.999,), (0.25,), (1e-9,), (9e-10,), (5e-17,)],
     hypergeometric: [(52, 4, 5), (2, 1, 1), (100, 70, 20), (100, 30, 90), (60, 45, 50)]

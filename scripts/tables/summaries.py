@@ -7,10 +7,12 @@ line is "name parameters: mode entropy skewness kurtosis", where NaN means undef
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import mpmath as mp
 from common import numbers, write_lines
+from compound import find_peak, ln_normal_cdf
 
 mp.mp.dps = 120
 INF, NAN, HALF = mp.inf, mp.nan, mp.mpf(0.5)
@@ -214,6 +216,85 @@ def von_mises(m: mp.mpf, kappa: mp.mpf) -> Summary:
     return by_integral(lambda x: mp.exp(-2 * kappa * mp.sin((x - m) / 2) ** 2), cuts, m)
 
 
+def from_density(density: Function, cuts: Sequence[mp.mpf], has_peak: bool = True) -> Summary:
+    """The mode and entropy of a normalised density. Its moments are left to the caller."""
+    with mp.workdps(20):
+        value = cache(density)
+        entropy = -mp.quad(lambda x: value(x) * mp.log(value(x) or 1), cuts)
+    with mp.workdps(40):
+        finite = [x for x in cuts if mp.isfinite(x)]
+        mode = find_peak(density, finite[0], finite[-1]) if has_peak else cuts[0]
+    return Summary(mode, entropy, lambda _: NAN)
+
+
+def noncentral_t(df: mp.mpf, nc: mp.mpf) -> Summary:
+    def density(t: mp.mpf) -> mp.mpf:
+        with mp.workdps(40):
+            square = df + t * t
+            m = nc * t / mp.sqrt(square)
+            constant = 2 * (df / 2) ** (df / 2) * mp.rf(df / 2, df / 2 + 1) / mp.sqrt(2 * mp.pi)
+            cylinder = mp.exp(m * m / 4 - nc * nc / 2) * mp.pcfd(-df - 1, -m)
+            return constant * cylinder / square ** ((df + 1) / 2)
+
+    def raw(k: int) -> mp.mpf:
+        numerator = [nc, nc**2 + 1, nc**3 + 3 * nc, nc**4 + 6 * nc**2 + 3][k - 1]
+        if df <= k:
+            return NAN if k % 2 else INF
+        return numerator * (df / 2) ** (k * HALF) * mp.rf(df / 2, -k * HALF)
+
+    if df > 1e12:
+        # The mode and entropy are the normal's, to about 1 / df.
+        return normal(nc, mp.sqrt(raw(2) - raw(1) ** 2))._replace(raw=raw)
+    cuts = [-INF, *(nc + k * (1 + abs(nc) / mp.sqrt(df)) for k in (-5, -2, 0, 2, 5)), INF]
+    return from_density(density, cuts)._replace(raw=raw)
+
+
+def noncentral_f(m: mp.mpf, n: mp.mpf, nc: mp.mpf) -> Summary:
+    a, b = m / 2, n / 2
+
+    def density(f: mp.mpf) -> mp.mpf:
+        with mp.workdps(50):
+            odds = m * f / n
+            central = odds**a * (1 + odds) ** -(a + b) / mp.beta(a, b) / f
+            return central * mp.exp(-nc / 2) * mp.hyp1f1(a + b, a, nc / 2 * odds / (1 + odds))
+
+    def raw(k: int) -> mp.mpf:
+        return mp.rf(a, k) * mp.hyp1f1(-k, a, -nc / 2) / mp.ff(b - 1, k) if b > k else INF
+
+    cuts = [k * (1 + nc / m) for k in (0, 0.3, 0.7, 1, 1.5, 4, INF)]
+    return from_density(density, cuts, m > 2)._replace(raw=raw)
+
+
+def generalized_extreme_value(m: mp.mpf, s: mp.mpf, xi: mp.mpf) -> Summary:
+    if xi == 0:
+        return gumbel(m, s)
+    return Summary(
+        m + s * (max(1 + xi, 0) ** -xi - 1) / xi,
+        mp.log(s) + mp.euler * (1 + xi) + 1,
+        lambda k: mp.gamma(1 - k * xi) / xi**k if k * xi < 1 else INF,
+    )
+
+
+def generalized_pareto(m: mp.mpf, s: mp.mpf, xi: mp.mpf) -> Summary:
+    def raw(k: int) -> mp.mpf:
+        return mp.fprod(j / (1 - j * xi) for j in range(1, k + 1)) if k * xi < 1 else INF
+
+    return Summary(m if xi > -1 else m + s / 2 if xi == -1 else m - s / xi, mp.log(s) + 1 + xi, raw)
+
+
+def skew_normal(m: mp.mpf, s: mp.mpf, shape: mp.mpf) -> Summary:
+    def density(z: mp.mpf) -> mp.mpf:
+        return mp.exp(ln_normal_cdf(shape * z) - z * z / 2)
+
+    cuts = sorted({k / width for k in (-12, -4, 0, 4, 12) for width in (1, max(1, abs(shape)))})
+    standard = by_integral(density, cuts, find_peak(density, mp.mpf(-1), mp.mpf(1)))
+    return Summary(m + s * standard.mode, standard.entropy + mp.log(s), standard.raw)
+
+
+def half_cauchy(s: mp.mpf) -> Summary:
+    return Summary(0, cauchy(mp.mpf(0), s).entropy - mp.log(2), lambda _: INF)
+
+
 def poisson(m: mp.mpf) -> Summary:
     if m < 1e8:
         return by_sum(lambda k: m / (k + 1), *around(m, m, 0, INF))
@@ -224,6 +305,18 @@ def poisson(m: mp.mpf) -> Summary:
 
 def binomial(n: mp.mpf, p: mp.mpf) -> Summary:
     return by_sum(lambda k: (n - k) * p / (1 - p) / (k + 1), *around(n * p, n * p * (1 - p), 0, n))
+
+
+def beta_binomial(n: mp.mpf, a: mp.mpf, b: mp.mpf) -> Summary:
+    def raw(k: int) -> mp.mpf:
+        falling = [mp.ff(n, j) * mp.rf(a, j) / mp.rf(a + b, j) for j in range(k + 1)]
+        return mp.fsum(mp.stirling2(k, j) * moment for j, moment in enumerate(falling))
+
+    if n < 1e6:
+        return by_sum(lambda k: (n - k) * (a + k) / (k + 1) / (b + (n - k - 1)), mp.mpf(0), n)
+    # The entropy is that of n times the beta, to about 1 / n if both shapes exceed 1.
+    mode = mp.ceil((n + 1) * (a - 1) / (a + b - 2)) - 1
+    return Summary(mode, beta(a, b).entropy + mp.log(n), raw)
 
 
 def negative_binomial(r: mp.mpf, p: mp.mpf) -> Summary:
@@ -284,8 +377,17 @@ CASES: dict[Callable[..., Summary], Sequence[tuple[float, ...]]] = {
     triangular: [(0, 1, 5), (0, 0, 1), (-2, 0, 0)],
     inverse_gaussian: [(2, 4), (1, 1e-8), (3, 1e6), (1, 1e20)],
     von_mises: [(0, 0), (0, 0.7), (-2, 4), (0, 1e8)],
+    noncentral_t: [(1.5, 1), (2.5, -2), (3.5, 0.3), (4.01, 2), (21, -9), (22, 3), (1e15, 5)],
+    noncentral_f: [(3, 10, 2), (1, 3, 5), (4, 5, 1), (4, 7, 30), (5, 400, 3)],
+    generalized_extreme_value: [(1, 2, xi) for xi in (0, 1e-20, -1e-6, 0.14, 0.16, 0.24, 0.3, 0.4)]
+    + [(1, 2, xi) for xi in (0.6, -0.49, -0.51, -1, -30)],
+    generalized_pareto: [(1, 2, xi) for xi in (0, 1e-9, 0.24, 0.3, 0.4, 0.6, -0.5, -1, -30)],
+    skew_normal: [(1, 2, a) for a in (0, 1e-6, -0.7, 5, -1e3, 1e9)],
+    half_cauchy: [(2.5,)],
     poisson: [(m,) for m in (0, 1e-40, 1e-6, 0.5, 2, 14.3, 1e4, 1e9, 1e15)],
     binomial: [(1, 0.3), (15, 0.5), (100, 0.95), (1e5, 0.4), (2.0**53, 1e-14), (0, 0.5)],
+    beta_binomial: [(0, 1, 2), (1, 2, 3), (9, 1, 1), (9, 2, 2), (20, 2.5, 0.7), (50, 0.2, 0.3)]
+    + [(100, 1e-30, 2), (700, 1e14, 3e14), (1.5e5, 0.7, 0.4), (2.0**53, 2.5, 4)],
     negative_binomial: [(3, 0.25), (0.1, 0.01), (1e4, 0.9), (2.5, 8e-4)],
     geometric: [(0.999,), (0.25,), (5e-17,)],
     hypergeometric: [(52, 4, 5), (2, 1, 1), (3, 1, 1), (4, 2, 2), (100, 50, 5), (100, 30, 90)]

@@ -22,8 +22,8 @@
 //!
 //! | For | See |
 //! |---|---|
-//! | Real values | [`Uniform`], [`Normal`], [`TruncatedNormal`], [`HalfNormal`], [`LogNormal`], [`Exponential`], [`Gamma`], [`InverseGamma`], [`Beta`], [`ChiSquare`], [`NoncentralChiSquare`], [`StudentT`], [`FisherF`], [`Cauchy`], [`Laplace`], [`Logistic`], [`Gumbel`], [`Weibull`], [`Pareto`], [`Rayleigh`], [`Triangular`], [`InverseGaussian`], [`VonMises`] |
-//! | Counts and choices | [`Bernoulli`], [`DiscreteUniform`], [`Categorical`], [`Binomial`], [`Poisson`], [`Geometric`], [`NegativeBinomial`], [`Hypergeometric`], [`Zipf`] |
+//! | Real values | [`Uniform`], [`Normal`], [`TruncatedNormal`], [`HalfNormal`], [`SkewNormal`], [`LogNormal`], [`Exponential`], [`Gamma`], [`InverseGamma`], [`Beta`], [`ChiSquare`], [`NoncentralChiSquare`], [`StudentT`], [`NoncentralT`], [`FisherF`], [`NoncentralF`], [`Cauchy`], [`HalfCauchy`], [`Laplace`], [`Logistic`], [`Gumbel`], [`GeneralizedExtremeValue`], [`Weibull`], [`Pareto`], [`GeneralizedPareto`], [`Rayleigh`], [`Triangular`], [`InverseGaussian`], [`VonMises`] |
+//! | Counts and choices | [`Bernoulli`], [`DiscreteUniform`], [`Categorical`], [`Binomial`], [`BetaBinomial`], [`Poisson`], [`Geometric`], [`NegativeBinomial`], [`Hypergeometric`], [`Zipf`] |
 //! | Vectors and matrices | [`multivariate`] |
 //! | Mixtures, transformations, sums, hierarchies | [`compose`] |
 //! | Shuffles and samples of a list | [`population`] |

@@ -9,7 +9,7 @@
 //! ACM Transactions on Mathematical Software 26, 363–372.
 
 use super::{MAX_TRIES, unit_interval, ziggurat};
-use crate::fill::{combine, in_chunks_with_scratch, update};
+use crate::fill::{combine, in_chunks_with_scratch, saturate, update};
 use crate::{Result, Rng, math, special, vector};
 use buffon_core::internal::check;
 use buffon_core::internal::kernel::*;
@@ -93,6 +93,20 @@ impl StandardGamma {
             math::exp(0.5 * (math::ln(self.shape) - self.sample_ln(rng, 1.0))).min(f64::MAX)
         } else {
             (self.shape / self.sample_boosted(rng)).sqrt()
+        }
+    }
+
+    /// As [`sample_t_scale`](Self::sample_t_scale).
+    pub(crate) fn fill_t_scale<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
+        if self.has_small_shape() {
+            let ln_shape = math::ln(self.shape);
+            self.fill_ln(rng, out, 1.0);
+            update(out, |ln_gamma| 0.5 * (ln_shape - ln_gamma));
+            vector::exp(out);
+            update(out, saturate);
+        } else {
+            self.fill_boosted(rng, out);
+            update(out, |draw| saturate((self.shape / draw).sqrt()));
         }
     }
 

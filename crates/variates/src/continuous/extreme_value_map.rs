@@ -37,6 +37,8 @@ pub(super) struct ExtremeValueMap {
     reach: f64,
     /// What rounding took from the reach.
     reach_error: f64,
+    /// The finite end, rounded away from the support. It is infinite if it overflows.
+    end: f64,
 }
 
 impl ExtremeValueMap {
@@ -44,36 +46,26 @@ impl ExtremeValueMap {
     pub(super) fn new(location: f64, scale: f64, shape: f64) -> Result<Self> {
         let location_scale = LocationScale::new(location, scale)?;
         check::that("shape", shape, shape.abs() <= MAX_SHAPE, "from -1e100 to 1e100")?;
-        Ok(Self::new_unchecked(location_scale, shape))
-    }
 
-    /// The map with this shape, location 0 and scale 1.
-    pub(super) fn standard(&self) -> Self {
-        Self::new_unchecked(LocationScale { location: 0.0, scale: 1.0 }, self.shape)
-    }
-
-    #[inline]
-    fn new_unchecked(location_scale: LocationScale, shape: f64) -> Self {
-        let scale = location_scale.scale;
         let reach = scale / shape;
         let reach_error =
             if reach.is_finite() { -product_minus(reach, shape, scale) / shape } else { 0.0 };
-        Self { location_scale, shape, reach, reach_error }
-    }
+        let end = (location - reach) - reach_error;
 
-    /// The finite end, unless it overflows.
-    #[inline]
-    fn end(&self) -> f64 {
-        (self.location_scale.location - self.reach) - self.reach_error
+        let mut map = Self { location_scale, shape, reach, reach_error, end };
+        if end.is_finite() && map.distance_inside(end) > 0.0 {
+            map.end = if shape > 0.0 { end.next_down() } else { end.next_up() };
+        }
+        Ok(map)
     }
 
     /// The limits of x as y runs over the whole line.
     #[inline]
     pub(super) fn range(&self) -> (f64, f64) {
         if self.shape > 0.0 {
-            (self.end(), f64::INFINITY)
+            (self.end, f64::INFINITY)
         } else if self.shape < 0.0 {
-            (f64::NEG_INFINITY, self.end())
+            (f64::NEG_INFINITY, self.end)
         } else {
             WHOLE_LINE
         }
@@ -89,20 +81,18 @@ impl ExtremeValueMap {
 
         let ln_base = if !product.is_finite() {
             self.ln_base_by_logarithms(x)
-        } else if product < -0.5 && self.end().is_finite() && self.reach.is_normal() {
-            self.ln_base_near_end(x)
+        } else if product < -0.5 && self.end.is_finite() && self.reach.is_normal() {
+            ln_ratio(self.distance_inside(x).max(0.0), self.reach.abs())
         } else {
             ln_1p(product.max(-1.0))
         };
         ln_base / self.shape
     }
 
-    /// ln(1 + ξz), from the distance to the end, which is found without cancellation.
-    fn ln_base_near_end(&self, x: f64) -> f64 {
+    /// How far x lies inside the exact end, without cancellation.
+    fn distance_inside(&self, x: f64) -> f64 {
         let terms = [x, -self.location_scale.location, self.reach, self.reach_error];
-        let from_end = terms.into_iter().collect::<CompensatedSum>().value();
-        let distance = (from_end * self.shape.signum()).max(0.0);
-        if x == self.end() { f64::NEG_INFINITY } else { ln_ratio(distance, self.reach.abs()) }
+        terms.into_iter().collect::<CompensatedSum>().value() * self.shape.signum()
     }
 
     /// ln(1 + ξz), where z or ξz overflows.
@@ -155,7 +145,7 @@ impl ExtremeValueMap {
             return self.location_scale.unstandardise(y * growth);
         }
 
-        let end = self.end();
+        let end = self.end;
         if !end.is_finite() {
             self.location_scale.unstandardise((power - 1.0) / self.shape)
         } else if power.is_normal() && self.reach.is_normal() {
@@ -166,14 +156,7 @@ impl ExtremeValueMap {
     }
 
     /// ln |scale/ξ|, even where the ratio is out of range.
-    pub(super) fn ln_reach(&self) -> f64 {
+    fn ln_reach(&self) -> f64 {
         ln_ratio(self.location_scale.scale, self.shape.abs())
-    }
-
-    /// 1 − order·ξ, which is positive if the moment of that order is finite. Otherwise it is 0, so
-    /// that dividing by it gives ∞.
-    pub(super) fn margin(&self, order: u8) -> f64 {
-        let margin = product_minus(-f64::from(order), self.shape, -1.0);
-        if margin > 0.0 { margin } else { 0.0 }
     }
 }

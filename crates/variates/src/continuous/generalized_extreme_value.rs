@@ -1,26 +1,15 @@
 use super::extreme_value_map::ExtremeValueMap;
-use super::shared_formulas::{hazard_of_tail, tail_of_hazard};
+use super::power_of_exponential::{ln_variance_of_power, shape_of_power};
+use super::shared_formulas::{EULER_GAMMA, hazard_of_tail, power_tail_moment, tail_of_hazard};
 use crate::algorithms::ziggurat;
 use crate::fill::{in_chunks_with_scratch, saturate, update};
 use crate::formulas::{Formulas, Side};
-use crate::math::{exp, exp_m1, ln, ln_1p, powi};
-use crate::{Distribution, Fill, Result, Rng, special, vector};
-use buffon_core::CompensatedSum;
+use crate::math::{exp, ln, ln_1p};
+use crate::{Distribution, Fill, Result, Rng, vector};
 use buffon_core::internal::ln_gamma_step;
-use std::ops::RangeInclusive;
 
 /// Below this |ξ|, ln Γ(1 − ξ)/ξ is Euler's constant to rounding.
 const MIN_DISTINCT_SHAPE: f64 = 1e-17;
-/// Below this |ξ|, central moments are integrated, because their gamma functions cancel to the order
-/// of ξ⁴. At the switch, that costs the kurtosis two digits.
-const MAX_INTEGRATED_SHAPE: f64 = 0.15;
-/// The step of the trapezoid rule over the reduced variate. The integrand is analytic within π/2 of
-/// the real line, so the error is about exp(−π²/step) = 5e-35 times a power of the step.
-const TRAPEZOID_STEP: f64 = 0.125;
-/// The steps from y = −4 to 130. Beyond them, the integrand of the fourth moment is below 1e-18.
-const TRAPEZOID_NODES: RangeInclusive<i32> = -32..=1040;
-/// Past this logarithm of E[W²]/E[W]², the highest raw moment of W is its central one to rounding.
-const MAX_LN_MOMENT_RATIO: f64 = 80.0;
 
 /// The generalised extreme value distribution of block maxima, with CDF exp(−(1 + ξz)^(−1/ξ)) for
 /// z = (x − location) / scale.
@@ -82,58 +71,14 @@ impl GeneralizedExtremeValue {
     /// The reduced variate of the mean, ln Γ(1 − ξ)/ξ, for ξ < 1.
     fn reduced_mean(&self) -> f64 {
         match self.shape() {
-            shape if shape.abs() < MIN_DISTINCT_SHAPE => euler_gamma(),
+            shape if shape.abs() < MIN_DISTINCT_SHAPE => EULER_GAMMA,
             shape => ln_gamma_step(1.0, -shape) / shape,
         }
     }
 
-    /// ln(E[Wᵏ]/E[W]ᵏ) for the order k, where W = 1 + ξZ has the moments Γ(1 − kξ).
-    fn ln_moment_ratio(&self, order: u8) -> f64 {
-        let ln_moment = |order| special::ln_gamma(self.map.margin(order));
-        ln_moment(order) - f64::from(order) * ln_moment(1)
-    }
-
-    fn has_small_shape(&self) -> bool {
-        self.shape().abs() < MAX_INTEGRATED_SHAPE
-    }
-
-    /// A central moment of the standardised value Z, for a small shape.
-    fn integrated_moment(&self, order: u8) -> f64 {
-        let standard = self.map.standard();
-        let mean = standard.expand(self.reduced_mean());
-        let term = |node| {
-            let y = f64::from(node) * TRAPEZOID_STEP;
-            powi(standard.expand(y) - mean, order.into()) * exp(-y - exp(-y))
-        };
-        TRAPEZOID_STEP * TRAPEZOID_NODES.map(term).collect::<CompensatedSum>().value()
-    }
-
-    /// The mean of ((X − mean) / sd)ᵒʳᵈᵉʳ, for the order 3 or 4.
-    fn standard_moment(&self, order: u8) -> f64 {
-        if self.map.margin(2) == 0.0 {
-            return f64::NAN;
-        }
-        if self.map.margin(order) == 0.0 {
-            return f64::INFINITY;
-        }
-        if self.has_small_shape() {
-            let sd = self.integrated_moment(2).sqrt();
-            return self.integrated_moment(order) / powi(sd, order.into());
-        }
-
-        // Z falls as W rises if ξ is negative.
-        let sign = powi(self.shape().signum(), order.into());
-        let ln_second = self.ln_moment_ratio(2);
-        if ln_second > MAX_LN_MOMENT_RATIO {
-            return sign * exp(self.ln_moment_ratio(order) - 0.5 * f64::from(order) * ln_second);
-        }
-
-        let excess = |order| exp_m1(self.ln_moment_ratio(order));
-        let central = match order {
-            3 => excess(3) - 3.0 * excess(2),
-            _ => excess(4) - 4.0 * excess(3) + 6.0 * excess(2),
-        };
-        sign * central / powi(excess(2).sqrt(), order.into())
+    /// The order from which moments are infinite.
+    fn tail_index(&self) -> f64 {
+        if self.shape() > 0.0 { 1.0 / self.shape() } else { f64::INFINITY }
     }
 }
 
@@ -183,20 +128,14 @@ impl Formulas for GeneralizedExtremeValue {
     }
 
     fn moments(&self) -> Result<(f64, f64)> {
-        if self.map.margin(1) == 0.0 {
+        let shape = self.shape();
+        if shape >= 1.0 {
             return Ok((f64::INFINITY, f64::INFINITY));
         }
 
-        let variance = if self.map.margin(2) == 0.0 {
-            f64::INFINITY
-        } else if self.has_small_shape() {
-            self.integrated_moment(2) * self.scale() * self.scale()
-        } else {
-            // (scale/ξ)²·E[W²]·(1 − E[W]²/E[W²]), whose factors can overflow on their own.
-            let ln_second_moment = special::ln_gamma(self.map.margin(2));
-            exp(2.0 * self.map.ln_reach() + ln_second_moment) * -exp_m1(-self.ln_moment_ratio(2))
-        };
-        Ok((self.map.expand(self.reduced_mean()), variance))
+        // The factors of the variance can overflow on their own.
+        let ln_variance = if shape < 0.5 { ln_variance_of_power(-shape) } else { f64::INFINITY };
+        Ok((self.map.expand(self.reduced_mean()), exp(2.0 * ln(self.scale()) + ln_variance)))
     }
 
     fn ln_far_tail(&self, x: f64, side: Side) -> f64 {
@@ -213,18 +152,17 @@ impl Formulas for GeneralizedExtremeValue {
     }
 
     fn compute_entropy(&self) -> Result<f64> {
-        Ok(ln(self.scale()) + euler_gamma() * (1.0 + self.shape()) + 1.0)
+        Ok(ln(self.scale()) + EULER_GAMMA * (1.0 + self.shape()) + 1.0)
     }
 
     fn compute_skewness(&self) -> Result<f64> {
-        Ok(self.standard_moment(3))
+        // Z is minus the variable (Eʰ − 1)/h, for h = −ξ.
+        let skewness = -shape_of_power(-self.shape()).skewness;
+        Ok(power_tail_moment(self.tail_index(), 3.0, skewness))
     }
 
     fn compute_excess_kurtosis(&self) -> Result<f64> {
-        Ok(self.standard_moment(4) - 3.0)
+        let excess_kurtosis = shape_of_power(-self.shape()).excess_kurtosis;
+        Ok(power_tail_moment(self.tail_index(), 4.0, excess_kurtosis))
     }
-}
-
-fn euler_gamma() -> f64 {
-    -special::digamma(1.0)
 }

@@ -1,5 +1,6 @@
 use super::extreme_value_map::ExtremeValueMap;
 use super::shared_formulas::{hazard_of_tail, ln_ratio, tail_of_hazard};
+use crate::algorithms::exact_product::product_minus;
 use crate::algorithms::ziggurat;
 use crate::fill::{in_chunks_with_scratch, saturate};
 use crate::formulas::{Formulas, Side};
@@ -50,6 +51,13 @@ impl GeneralizedPareto {
     pub fn shape(&self) -> f64 {
         self.map.shape
     }
+
+    /// 1 − order·ξ, which is positive if the moment of that order is finite. Otherwise it is 0, so
+    /// that dividing by it gives ∞.
+    fn margin(&self, order: u8) -> f64 {
+        let margin = product_minus(-f64::from(order), self.shape(), -1.0);
+        if margin > 0.0 { margin } else { 0.0 }
+    }
 }
 
 impl Distribution<f64> for GeneralizedPareto {
@@ -91,8 +99,8 @@ impl Formulas for GeneralizedPareto {
     }
 
     fn moments(&self) -> Result<(f64, f64)> {
-        let mean_excess = self.scale() / self.map.margin(1);
-        let sd = mean_excess / self.map.margin(2).sqrt();
+        let mean_excess = self.scale() / self.margin(1);
+        let sd = mean_excess / self.margin(2).sqrt();
         Ok((self.location() + mean_excess, sd * sd))
     }
 
@@ -119,13 +127,13 @@ impl Formulas for GeneralizedPareto {
 
     fn compute_skewness(&self) -> Result<f64> {
         // Where the variance is infinite, this is 0/0.
-        Ok(2.0 * (1.0 + self.shape()) * self.map.margin(2).sqrt() / self.map.margin(3))
+        Ok(2.0 * (1.0 + self.shape()) * self.margin(2).sqrt() / self.margin(3))
     }
 
     fn compute_excess_kurtosis(&self) -> Result<f64> {
         // Where the variance is infinite, this is 0/0.
         let shape = self.shape();
         let quadratic = 3.0 + shape * (1.0 + 2.0 * shape);
-        Ok(3.0 * self.map.margin(2) / self.map.margin(3) * quadratic / self.map.margin(4) - 3.0)
+        Ok(3.0 * self.margin(2) / self.margin(3) * quadratic / self.margin(4) - 3.0)
     }
 }

@@ -1,23 +1,14 @@
 use super::gamma::{ln_kernel_of_ratio, tails_of_ratio};
+use super::poisson_mixture::PoissonMixture;
 use super::shared_formulas::{POSITIVE, ln_density_at_end};
 use crate::algorithms::marsaglia_tsang::StandardGamma;
 use crate::algorithms::{quantile_search, ziggurat};
 use crate::fill::{combine, in_chunks_with_scratch};
 use crate::formulas::{Formulas, Side};
 use crate::math::{exp, ln, powi};
-use crate::{Distribution, Fill, Poisson, Result, Rng, math, special};
+use crate::{Distribution, Fill, Result, Rng, math};
 use buffon_core::internal::{check, gamma_quantile};
 use std::f64::consts::LN_2;
-
-/// From this index on, the mixture's terms form so wide and smooth a peak that every few stand for
-/// their neighbours, to rounding. The index is a choice, which trades terms for a safety margin.
-const MIN_STRIDED_INDEX: f64 = 200.0;
-/// The stride there, over √index, which is the order of the peak's width.
-const STRIDE_PER_WIDTH: f64 = 0.25;
-/// A bound on the terms that are summed on each side of the peak, far more than are needed.
-const MAX_TERMS: u32 = 1000;
-/// A term this far below the sum, in logarithms, is under 1e-18 of it.
-const NEGLIGIBLE_LN_RATIO: f64 = 42.0;
 
 /// The noncentral chi-square distribution: the sum of `df` squared normals with unit variance,
 /// whose squared means sum to the noncentrality. It is a chi-square with df + 2J degrees of
@@ -34,8 +25,7 @@ const NEGLIGIBLE_LN_RATIO: f64 = 42.0;
 pub struct NoncentralChiSquare {
     df: f64,
     noncentrality: f64,
-    /// The distribution of J.
-    mixing: Poisson,
+    pub(super) mixture: PoissonMixture,
     /// Where df exceeds 1, a draw is one shifted normal squared, plus a central chi-square with
     /// df − 1 degrees of freedom. This is half of that chi-square.
     central_part: Option<StandardGamma>,
@@ -49,13 +39,11 @@ impl NoncentralChiSquare {
     #[inline]
     pub fn new(df: f64, noncentrality: f64) -> Result<Self> {
         check::that("df", df, (1e-300..=1e15).contains(&df), "from 1e-300 to 1e15")?;
-        let is_in_range = (0.0..=1e15).contains(&noncentrality);
-        check::that("noncentrality", noncentrality, is_in_range, "from 0 to 1e15")?;
+        let mixture = PoissonMixture::new(df, noncentrality)?;
 
         let central_part =
             if df > 1.0 { Some(StandardGamma::from_df("df", df - 1.0)?) } else { None };
-        let mixing = Poisson::new(0.5 * noncentrality)?;
-        Ok(Self { df, noncentrality, mixing, central_part })
+        Ok(Self { df, noncentrality, mixture, central_part })
     }
 
     /// The degrees of freedom.
@@ -76,31 +64,6 @@ impl NoncentralChiSquare {
         0.5 * root * (root / (math::hypot(half_df, root) + half_df))
     }
 
-    /// ln Σ P(J = j)·term(df/2 + j), summed outwards from near the largest term.
-    fn ln_mixture(&self, peak: f64, ln_term: impl Fn(f64) -> f64) -> f64 {
-        let stride =
-            if peak < MIN_STRIDED_INDEX { 1.0 } else { (STRIDE_PER_WIDTH * peak.sqrt()).floor() };
-
-        let mut ln_total = f64::NEG_INFINITY;
-        let mut add_terms = |start: f64, step: f64| {
-            for count in 0..MAX_TERMS {
-                let j = start + f64::from(count) * step;
-                if j < 0.0 {
-                    break;
-                }
-                let ln_weighted = self.mixing.ln_probability(j) + ln_term(0.5 * self.df + j);
-                ln_total = special::ln_add_exp(ln_total, ln_weighted);
-                if j > 1.0 && ln_weighted <= ln_total - NEGLIGIBLE_LN_RATIO {
-                    break;
-                }
-            }
-        };
-        add_terms(peak.floor(), stride);
-        add_terms(peak.floor() - stride, -stride);
-
-        ln_total + ln(stride)
-    }
-
     #[inline]
     fn mean_and_variance(&self) -> (f64, f64) {
         (self.df + self.noncentrality, 2.0 * self.df + 4.0 * self.noncentrality)
@@ -115,7 +78,7 @@ impl Distribution<f64> for NoncentralChiSquare {
             let shifted_normal = ziggurat::normal(rng) + self.noncentrality.sqrt();
             central + powi(shifted_normal, 2)
         } else {
-            let shape = 0.5 * self.df + self.mixing.sample(rng) as f64;
+            let shape = self.mixture.sample_shape(rng);
             2.0 * StandardGamma::new_unchecked(shape).sample(rng)
         }
     }
@@ -145,7 +108,8 @@ impl Formulas for NoncentralChiSquare {
         if x == 0.0 {
             return ln_density_at_end(0.5 * self.df, -LN_2 - 0.5 * self.noncentrality);
         }
-        self.ln_mixture(self.likeliest_index(x), |shape| ln_kernel_of_ratio(shape, x, 2.0)) - ln(x)
+        let ln_kernel = |shape| ln_kernel_of_ratio(shape, x, 2.0);
+        self.mixture.ln_mean(self.likeliest_index(x), ln_kernel) - ln(x)
     }
 
     fn tail(&self, x: f64, side: Side) -> f64 {
@@ -164,11 +128,8 @@ impl Formulas for NoncentralChiSquare {
     }
 
     fn ln_far_tail(&self, x: f64, side: Side) -> f64 {
-        // A lower tail favours small J and an upper tail large J, but no further than x suggests.
-        let index_given_x = self.likeliest_index(x);
-        let mean_index = 0.5 * self.noncentrality;
-        let peak = side.pick(index_given_x.min(mean_index), index_given_x.max(mean_index));
-        self.ln_mixture(peak, |shape| tails_of_ratio(shape, x, 2.0).ln_on(side))
+        let ln_tail = |shape| tails_of_ratio(shape, x, 2.0).ln_on(side);
+        self.mixture.ln_tail(side, self.likeliest_index(x), ln_tail)
     }
 
     fn compute_skewness(&self) -> Result<f64> {

@@ -1,11 +1,11 @@
 use super::shared_formulas::{WHOLE_LINE, ln_ratio, power_tail_moment, sign};
 use crate::algorithms::marsaglia_tsang::{MAX_SHAPE, StandardGamma};
 use crate::algorithms::ziggurat;
-use crate::fill::{combine, in_chunks_with_scratch, saturate, update};
+use crate::fill::{combine, in_chunks_with_scratch, saturate};
 use crate::formulas::{Formulas, Side};
 use crate::forward::forward_to_form;
 use crate::math::{ln, ln_1p, powi};
-use crate::{Distribution, Fill, Normal, Result, Rng, special, vector};
+use crate::{Distribution, Fill, Normal, Result, Rng, special};
 use buffon_core::internal::{absolute_t_tails, check, ln_minus_digamma};
 use std::f64::consts::LN_2;
 
@@ -84,18 +84,9 @@ impl Fill<f64> for FiniteT {
     fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
         let Self(gamma) = self;
         in_chunks_with_scratch(out, |scales, normals| {
-            if gamma.has_small_shape() {
-                let ln_shape = ln(gamma.shape);
-                gamma.fill_ln(rng, scales, 1.0);
-                update(scales, |ln_gamma| 0.5 * (ln_shape - ln_gamma));
-                vector::exp(scales);
-            } else {
-                gamma.fill(rng, scales);
-                update(scales, |draw| (gamma.shape / draw).sqrt());
-            }
-
+            gamma.fill_t_scale(rng, scales);
             ziggurat::fill_normal(rng, normals, 0.0, 1.0);
-            combine(scales, normals, |scale, z| saturate(z * saturate(scale)));
+            combine(scales, normals, |scale, z| saturate(z * scale));
         });
     }
 }

@@ -10,6 +10,7 @@ mod matrices;
 mod multivariate;
 mod named;
 mod population;
+mod special_cases;
 mod summaries;
 mod textbook;
 mod ties;

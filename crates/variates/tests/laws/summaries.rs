@@ -28,7 +28,7 @@ fn is_close(found: f64, expected: f64, tolerance: f64) -> bool {
 /// A mode that is searched for is placed only to the root of the density's rounding.
 const SEARCHED_MODE_TOLERANCE: f64 = 1e-6;
 /// The named distributions that have no formula for the mode.
-const SEARCHED_MODES: &[&str] = &["noncentral_chi_square"];
+const SEARCHED_MODES: &[&str] = &["noncentral_chi_square", "noncentral_f", "noncentral_t"];
 
 #[track_caller]
 fn assert_summaries(found: [f64; 4], expected: [f64; 4]) {
@@ -224,6 +224,13 @@ fn getters_give_back_the_parameters() -> Result<()> {
     check!(Triangular::new; low = -1.0, mode = 0.3, high = 3.0);
     assert_eq!(InverseGaussian::new(0.3, 7.0)?.shape(), 7.0);
     check!(VonMises::new; mode = 0.3, kappa = 3.0);
+    check!(NoncentralT::new; df = 3.0, noncentrality = -0.3);
+    check!(NoncentralF::new; numerator_df = 3.0, denominator_df = 7.0, noncentrality = 0.3);
+    check!(GeneralizedExtremeValue::new; location = -1.0, scale = 3.0, shape = 0.3);
+    check!(GeneralizedPareto::new; location = -1.0, scale = 3.0, shape = 0.3);
+    check!(SkewNormal::new; location = -1.0, scale = 3.0, shape = 0.3);
+    check!(HalfCauchy::new; scale = 3.0);
+    check!(BetaBinomial::new; trials = 7, a = 0.3, b = 3.0);
     check!(Bernoulli::new; p = 0.3);
     check!(DiscreteUniform::inclusive; low = -1_i8, high = 3_i8);
     check!(Binomial::new; trials = 7, p = 0.3);

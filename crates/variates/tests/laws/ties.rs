@@ -181,3 +181,16 @@ fn composed_steps() -> Result<()> {
     assert!(!Bernoulli::new(0.9)?.quantile(0.1)?);
     Ok(())
 }
+
+#[test]
+fn beta_binomial_ties() {
+    for n in [1, 2, 5, 9, 15, 24, 39] {
+        for (a, b) in [(1, 1), (2, 2), (1, 4), (7, 3), (20, 20)] {
+            // The ways to add k balls to a urns, and the rest to b others.
+            let ways = |balls: u64, urns: u64| choose(balls + urns - 1, balls);
+            let weights: Vec<u128> = (0..=n).map(|k| ways(k, a) * ways(n - k, b)).collect();
+            let distribution = BetaBinomial::new(n, a as f64, b as f64).unwrap();
+            assert_ties(&distribution, 0, &weights, ways(n, a + b));
+        }
+    }
+}
