@@ -120,6 +120,7 @@ impl Form {
 const FORMS: &[Form] = &[
     form("bernoulli", "p=", |v| discrete(Bernoulli::new(v.real(0)?))),
     form("beta", "a= b=", |v| continuous(Beta::new(v.real(0)?, v.real(1)?))),
+    form("beta-binomial", "n= a= b=", |v| discrete(BetaBinomial::new(v.count(0)?, v.real(1)?, v.real(2)?))),
     form("binomial", "n= p=", |v| discrete(Binomial::new(v.count(0)?, v.real(1)?))),
     form("categorical", "weights=", |v| sampler(Categorical::new(&v.list(0)?), |index| Draw::Whole(index as i128))),
     form("cauchy", "location=0 scale=1", |v| continuous(Cauchy::new(v.real(0)?, v.real(1)?))),
@@ -130,8 +131,11 @@ const FORMS: &[Form] = &[
     form("fisher-f", "df1= df2=", |v| continuous(FisherF::new(v.real(0)?, v.real(1)?))),
     form("gamma", "shape= rate=1", |v| continuous(Gamma::with_rate(v.real(0)?, v.real(1)?))),
     form("gamma", "shape= scale=", |v| continuous(Gamma::with_scale(v.real(0)?, v.real(1)?))),
+    form("generalized-extreme-value", "location=0 scale=1 shape=", |v| continuous(GeneralizedExtremeValue::new(v.real(0)?, v.real(1)?, v.real(2)?))),
+    form("generalized-pareto", "location=0 scale=1 shape=", |v| continuous(GeneralizedPareto::new(v.real(0)?, v.real(1)?, v.real(2)?))),
     form("geometric", "p=", |v| discrete(Geometric::failures(v.real(0)?))),
     form("gumbel", "location=0 scale=1", |v| continuous(Gumbel::new(v.real(0)?, v.real(1)?))),
+    form("half-cauchy", "scale=1", |v| continuous(HalfCauchy::new(v.real(0)?))),
     form("half-normal", "scale=1", |v| continuous(HalfNormal::new(v.real(0)?))),
     form("hypergeometric", "population= marked= draws=", |v| discrete(Hypergeometric::new(v.count(0)?, v.count(1)?, v.count(2)?))),
     form("inverse-gamma", "shape= scale=", |v| continuous(InverseGamma::new(v.real(0)?, v.real(1)?))),
@@ -142,10 +146,13 @@ const FORMS: &[Form] = &[
     form("negative-binomial", "successes= p=", |v| discrete(NegativeBinomial::failures(v.real(0)?, v.real(1)?))),
     form("negative-binomial", "size= mean=", |v| discrete(NegativeBinomial::with_mean(v.real(0)?, v.real(1)?))),
     form("noncentral-chi-square", "df= noncentrality=", |v| continuous(NoncentralChiSquare::new(v.real(0)?, v.real(1)?))),
+    form("noncentral-f", "df1= df2= noncentrality=", |v| continuous(NoncentralF::new(v.real(0)?, v.real(1)?, v.real(2)?))),
+    form("noncentral-t", "df= noncentrality=", |v| continuous(NoncentralT::new(v.real(0)?, v.real(1)?))),
     form("normal", "mean=0 sd=1", |v| continuous(Normal::new(v.real(0)?, v.real(1)?))),
     form("pareto", "shape= minimum=1", |v| continuous(Pareto::new(v.real(0)?, v.real(1)?))),
     form("poisson", "mean=", |v| discrete(Poisson::new(v.real(0)?))),
     form("rayleigh", "scale=1", |v| continuous(Rayleigh::new(v.real(0)?))),
+    form("skew-normal", "location=0 scale=1 shape=", |v| continuous(SkewNormal::new(v.real(0)?, v.real(1)?, v.real(2)?))),
     form("student-t", "df=", |v| continuous(StudentT::new(v.real(0)?))),
     form("triangular", "low= mode= high=", |v| continuous(Triangular::new(v.real(0)?, v.real(1)?, v.real(2)?))),
     form("truncated-normal", "mean=0 sd=1 low=-inf high=inf", |v| continuous(TruncatedNormal::new(v.real(0)?, v.real(1)?, v.real(2)?, v.real(3)?))),
@@ -158,10 +165,11 @@ const FORMS: &[Form] = &[
 pub fn help() -> String {
     let mut help = String::from("Distributions and their parameters, with any defaults:\n");
     for Form { name, parameters, .. } in FORMS {
-        help += &format!("  {name:23}{parameters}\n");
+        help += &format!("  {name:27}{parameters}\n");
     }
     help + "\ngeometric and negative-binomial count failures. categorical takes weights=1,2,7 and \
-            counts from 0.\ndiscrete-uniform includes both ends."
+            counts from 0.\ndiscrete-uniform includes both ends.\nA positive shape gives the two \
+            generalized distributions a heavy tail."
 }
 
 /// The sampler for the first form of this name that the `NAME=VALUE` arguments fit.

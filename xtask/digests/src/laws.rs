@@ -1,4 +1,4 @@
-use crate::{Outcome, SEED, words};
+use crate::{Outcome, SEED, reals, words};
 use buffon_variates::*;
 
 fn law<T: Copy + Default>(name: &str, law: impl Fill<T>, bits: fn(T) -> u64) {
@@ -50,6 +50,13 @@ pub fn record() -> Outcome {
     real("triangular", Triangular::new(-1.0, 0.3, 1.7)?);
     real("inverse-gaussian", InverseGaussian::new(0.3, 1.7)?);
     real("von-mises", VonMises::new(0.3, 1.7)?);
+    real("noncentral-t", NoncentralT::new(4.5, 1.7)?);
+    real("noncentral-f", NoncentralF::new(3.0, 10.0, 1.7)?);
+    real("noncentral-f/small", NoncentralF::new(0.3, 0.7, 1.7)?);
+    real("generalized-extreme-value", GeneralizedExtremeValue::new(0.3, 1.7, 0.25)?);
+    real("generalized-pareto", GeneralizedPareto::new(0.3, 1.7, -0.25)?);
+    real("skew-normal", SkewNormal::new(0.3, 1.7, 2.5)?);
+    real("half-cauchy", HalfCauchy::new(1.7)?);
     law("bernoulli", Bernoulli::new(0.3)?, u64::from);
     law("categorical", Categorical::new(&[0.3, 1.7, 0.0, 2.5])?, |index| index as u64);
     count("binomial", Binomial::new(100, 0.7)?);
@@ -61,6 +68,8 @@ pub fn record() -> Outcome {
     count("negative-binomial", NegativeBinomial::failures(2.5, 0.3)?);
     count("hypergeometric", Hypergeometric::new(100, 70, 20)?);
     count("zipf", Zipf::new(1000, 1.7)?);
+    count("beta-binomial", BetaBinomial::new(100, 2.5, 1.7)?);
+    count("beta-binomial/small", BetaBinomial::new(1_000_000, 0.3, 0.7)?);
     real("truncated", Laplace::new(0.0, 1.0)?.truncated(1.0, 3.0)?);
     real(
         "mixture",
@@ -68,5 +77,15 @@ pub fn record() -> Outcome {
     );
     real("sum", compose::Sum::new(Uniform::standard(), 3)?);
     real("numerical-inversion", from_density::NumericalInversion::new(|x| -x * x, 0.0..3.0, 1.0)?);
+
+    let rng = &mut DefaultRng::new(SEED);
+    let lkj = multivariate::Lkj::new(5, 1.7)?;
+    reals("multivariate/lkj", lkj.sample(rng));
+    reals("multivariate/lkj/cholesky", lkj.sample_cholesky(rng));
+    let scale = ndarray::array![[1.7, 0.3], [0.3, 2.5]];
+    reals(
+        "multivariate/inverse-wishart",
+        multivariate::InverseWishart::new(4.5, &scale)?.sample(rng),
+    );
     Ok(())
 }

@@ -20,6 +20,7 @@ fn every_listed_distribution_has_its_mean() {
     let distributions = [
         ("bernoulli p=0.3", 0.3),
         ("beta a=2 b=6", 0.25),
+        ("beta-binomial n=40 a=2 b=6", 10.0),
         ("binomial n=40 p=0.1", 4.0),
         ("categorical weights=1,0,3", 1.5),
         ("cauchy location=7 scale=1e-300", 7.0),
@@ -30,8 +31,12 @@ fn every_listed_distribution_has_its_mean() {
         ("fisher-f df1=3 df2=12", 1.2),
         ("gamma shape=2.5 rate=5", 0.5),
         ("gamma scale=5 shape=2.5", 12.5),
+        ("generalized-extreme-value location=1 scale=2 shape=0.1", 2.372574),
+        ("generalized-pareto location=1 scale=3 shape=-0.5", 3.0),
         ("geometric p=0.2", 4.0),
         ("gumbel location=1 scale=2", 2.154431),
+        // It has no finite mean, so its median is tested below.
+        ("half-cauchy scale=3", f64::INFINITY),
         ("half-normal scale=2", 1.595769),
         ("hypergeometric population=50 marked=10 draws=20", 4.0),
         ("inverse-gamma shape=7 scale=3", 0.5),
@@ -42,10 +47,13 @@ fn every_listed_distribution_has_its_mean() {
         ("negative-binomial successes=3 p=0.25", 9.0),
         ("negative-binomial size=3 mean=5", 5.0),
         ("noncentral-chi-square df=2 noncentrality=5", 7.0),
+        ("noncentral-f df1=4 df2=22 noncentrality=6", 2.75),
+        ("noncentral-t df=9 noncentrality=-2", -2.188483),
         ("normal mean=-4 sd=2", -4.0),
         ("pareto shape=6 minimum=5", 6.0),
         ("poisson mean=50", 50.0),
         ("rayleigh scale=4", 5.013257),
+        ("skew-normal location=1 scale=2 shape=-3", -0.513880),
         ("student-t df=5", 0.0),
         ("triangular low=0 mode=1 high=5", 2.0),
         ("truncated-normal mean=0 sd=1 low=10 high=11", 10.0980684),
@@ -54,9 +62,12 @@ fn every_listed_distribution_has_its_mean() {
         ("weibull shape=1 scale=3", 3.0),
         ("zipf ranks=2 exponent=2", 1.2),
     ];
-    for (distribution, mean) in distributions {
+    for (distribution, mean) in distributions.into_iter().filter(|(_, mean)| mean.is_finite()) {
         stats::mean(distribution, draws(distribution, 20_000).into_iter(), mean).unwrap();
     }
+    let below_scale = draws("half-cauchy scale=3", 20_000).into_iter().filter(|&x| x < 3.0).count();
+    stats::count("half-cauchy", below_scale, 20_000, 0.5).unwrap();
+
     let help = run("sample --help", "").out;
     let listed = help
         .split("defaults:\n")
