@@ -28,6 +28,7 @@
 //! | Mixtures, transformations, sums, hierarchies | [`compose`] |
 //! | Shuffles and samples of a list | [`population`] |
 //! | Your own density | [`from_density`] |
+//! | Whether data follow a distribution | [`goodness_of_fit`] |
 //! | Box–Muller and its kin | [`textbook`] |
 //!
 //! A constructor that succeeds gives a distribution whose draws are prompt, finite and in range.
@@ -42,6 +43,7 @@ mod discrete;
 mod fill;
 mod formulas;
 pub mod from_density;
+pub mod goodness_of_fit;
 mod law;
 pub mod multivariate;
 mod numerical;

@@ -130,6 +130,34 @@ pub enum Warning {
     /// The answer includes work from a checkpoint that this release would have done with other
     /// seeded values. It is valid, but may equal neither release's unbroken run.
     ResumedAcrossReleases,
+    /// Data that are tested against a continuous distribution have equal values.
+    #[non_exhaustive]
+    TiedValues {
+        /// How many repeat an earlier one.
+        count: u64,
+    },
+    /// Some of the data have no probability under the distribution that they are tested against.
+    #[non_exhaustive]
+    ImpossibleValues {
+        /// How many.
+        count: u64,
+    },
+    /// Some cells of a chi-square test expect fewer than 5 values.
+    #[non_exhaustive]
+    SparseCells {
+        /// How many.
+        count: u64,
+    },
+    /// The exact p-value for discrete data would take too long, so an upper bound stands in for it.
+    ConservativePValue,
+    /// The fit failed on some simulated samples, which the p-value leaves out.
+    #[non_exhaustive]
+    FailedRefits {
+        /// How many.
+        count: u64,
+        /// What the first error said.
+        first_error: String,
+    },
 }
 
 // Other crates cannot build a `non_exhaustive` variant themselves.
@@ -153,6 +181,22 @@ impl Warning {
 
     pub fn failed_replicates(count: u64, first: u64) -> Self {
         Self::FailedReplicates { count, first }
+    }
+
+    pub fn tied_values(count: u64) -> Self {
+        Self::TiedValues { count }
+    }
+
+    pub fn impossible_values(count: u64) -> Self {
+        Self::ImpossibleValues { count }
+    }
+
+    pub fn sparse_cells(count: u64) -> Self {
+        Self::SparseCells { count }
+    }
+
+    pub fn failed_refits(count: u64, first_error: String) -> Self {
+        Self::FailedRefits { count, first_error }
     }
 
     pub fn chains_disagree(variables: Vec<String>, rhat: f64) -> Self {
@@ -254,6 +298,36 @@ impl fmt::Display for Warning {
                 f,
                 "the statistic was not finite on {} of the replicates (first on replicate \
                  {first}); they are left out, which may bias the answer",
+                Grouped(count)
+            ),
+            Self::TiedValues { count } => write!(
+                f,
+                "ties make up {} of the values, though a continuous distribution gives none, so \
+                 the p-value may be too small; for rounded data, use a chi-square test with edges \
+                 between the rounded values",
+                Grouped(count)
+            ),
+            Self::ImpossibleValues { count } => write!(
+                f,
+                "the distribution gives no probability to {} of the values, which refutes it \
+                 whatever the p-value; check its support, and whether the data were rounded",
+                Grouped(count)
+            ),
+            Self::SparseCells { count } => write!(
+                f,
+                "the expected count is below 5 in {} of the cells, so the p-value is rough; pool \
+                 them, or simulate it with ParametricBootstrap",
+                Grouped(count)
+            ),
+            Self::ConservativePValue => write!(
+                f,
+                "the exact p-value for so many discrete values would take too long, so this is an \
+                 upper bound; for a sharper test, use chi-square or simulation"
+            ),
+            Self::FailedRefits { count, ref first_error } => write!(
+                f,
+                "the fit failed on {} of the simulated samples, which are left out and may bias \
+                 the p-value; the first error was: {first_error}",
                 Grouped(count)
             ),
             Self::ExtremeReplicates => {

@@ -6,6 +6,7 @@ mod continuous;
 mod discrete;
 mod extremes;
 mod from_density;
+mod goodness_of_fit;
 mod multivariate;
 mod named;
 mod population;
