@@ -29,6 +29,7 @@
 //! | Parameters estimated from data | [`fit`] |
 //! | Shuffles and samples of a list | [`population`] |
 //! | Your own density | [`from_density`] |
+//! | Whether data follow a distribution | [`goodness_of_fit`] |
 //! | Box–Muller and its kin | [`textbook`] |
 //!
 //! A constructor that succeeds gives a distribution whose draws are prompt, finite and in range.
@@ -45,6 +46,7 @@ pub mod fit;
 mod formulas;
 mod forward;
 pub mod from_density;
+pub mod goodness_of_fit;
 mod law;
 pub mod multivariate;
 mod numerical;

@@ -33,7 +33,11 @@ impl Estimate {
 
     /// The standard error, with the sign of the parameter's derivative by its link.
     fn signed_error(&self) -> f64 {
-        if self.is_fixed { 0.0 } else { self.link_error * self.parameter.kind.derivative(self.value) }
+        if self.is_fixed {
+            0.0
+        } else {
+            self.link_error * self.parameter.kind.derivative(self.value)
+        }
     }
 
     fn interval(&self, level: f64) -> [f64; 2] {
@@ -69,7 +73,11 @@ pub struct Fitted<L> {
 }
 
 impl<L: Family> Fitted<L> {
-    pub(super) fn new(likelihood: &Likelihood<L>, mut estimates: Vec<Estimate>, correlation: Array2<f64>) -> Result<Self> {
+    pub(super) fn new(
+        likelihood: &Likelihood<L>,
+        mut estimates: Vec<Estimate>,
+        correlation: Array2<f64>,
+    ) -> Result<Self> {
         let values: Vec<f64> = estimates.iter().map(|estimate| estimate.value).collect();
         let distribution = L::from_parameters(&values)?;
         let count = likelihood.count();
@@ -82,12 +90,15 @@ impl<L: Family> Fitted<L> {
                 estimate.link_error = math::exp(-ln_density) / count;
             }
             if estimate.is_at_bound {
-                let reason = "it is at a limit of its range; fix it there, or fit a simpler distribution";
+                let reason =
+                    "it is at a limit of its range; fix it there, or fit a simpler distribution";
                 warnings.push(Warning::doubtful_std_error(estimate.parameter.name, reason));
             }
         }
         if let Some(Irregularity { parameter, reason }) = distribution.irregularity()
-            && estimates.iter().any(|estimate| estimate.parameter.name == parameter && !estimate.is_fixed)
+            && estimates
+                .iter()
+                .any(|estimate| estimate.parameter.name == parameter && !estimate.is_fixed)
         {
             warnings.push(Warning::doubtful_std_error(parameter, reason));
         }

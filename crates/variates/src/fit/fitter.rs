@@ -2,9 +2,9 @@
 
 use super::family::{Family, FirstEstimate};
 use super::fitted::{Estimate, Fitted};
+use super::likelihood::Likelihood;
 use super::parameter::Kind;
 use super::sample::Sample;
-use super::likelihood::Likelihood;
 use super::search::search;
 use crate::value::Ordinal;
 use crate::{Error, Result};
@@ -89,13 +89,17 @@ impl<L: Fit> Fitter<L> {
 
     /// The value of each parameter that is fixed.
     fn fixed_values(&self) -> Result<Vec<Option<f64>>> {
-        let invalid = |name: &str, problem: String| Error::InvalidName { name: name.into(), problem };
+        let invalid =
+            |name: &str, problem: String| Error::InvalidName { name: name.into(), problem };
 
         let mut values = vec![None; L::PARAMETERS.len()];
         for (name, value) in &self.fixed {
             let Some(index) = L::PARAMETERS.iter().position(|known| known.name == name) else {
                 let names: Vec<_> = L::PARAMETERS.iter().map(|known| known.name).collect();
-                return Err(invalid(name, format!("is not one of the parameters: {}", names.join(", "))));
+                return Err(invalid(
+                    name,
+                    format!("is not one of the parameters: {}", names.join(", ")),
+                ));
             };
             check::that(L::PARAMETERS[index].name, *value, !value.is_nan(), "a number")?;
             if values[index].replace(*value).is_some() {
@@ -127,7 +131,10 @@ impl<L: Fit> Fitter<L> {
 }
 
 /// The values that first estimates are made from. A censored one below the support says nothing.
-fn checked_sample<L: Family>(data: ArrayView1<'_, L::Value>, is_censored: &[bool]) -> Result<Sample> {
+fn checked_sample<L: Family>(
+    data: ArrayView1<'_, L::Value>,
+    is_censored: &[bool],
+) -> Result<Sample> {
     let values: Vec<f64> = data.iter().map(|x| x.to_f64()).collect();
     check::all_finite("data", &values)?;
 
@@ -149,7 +156,10 @@ fn checked_sample<L: Family>(data: ArrayView1<'_, L::Value>, is_censored: &[bool
 }
 
 /// The estimates that a formula gives. One on a bound has no usable formula for its error.
-fn exact_estimates<L: Family>(first: &FirstEstimate, fixed: &[Option<f64>]) -> Option<Vec<Estimate>> {
+fn exact_estimates<L: Family>(
+    first: &FirstEstimate,
+    fixed: &[Option<f64>],
+) -> Option<Vec<Estimate>> {
     let std_errors = first.std_errors.as_ref()?;
     let estimate = |index: usize| {
         let parameter = L::PARAMETERS[index];

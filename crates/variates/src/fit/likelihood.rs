@@ -83,12 +83,18 @@ impl<L: Family> Likelihood<L> {
 
         let distribution = L::from_parameters(&first.values)?;
         let scale = L::PARAMETERS.iter().position(|parameter| parameter.name == "scale");
-        if let Some(scale) = scale.filter(|&index| fixed[index].is_none() && first.std_errors.is_none()) {
+        if let Some(scale) =
+            scale.filter(|&index| fixed[index].is_none() && first.std_errors.is_none())
+        {
             for _ in 0..MAX_WIDENINGS {
                 first.values[scale] *= WIDENING;
                 match L::from_parameters(&first.values) {
                     Ok(wider) if self.of(&wider).is_finite() => return Ok(()),
-                    Ok(wider) if wider.support() == distribution.support() && self.is_outside(&wider) => break,
+                    Ok(wider)
+                        if wider.support() == distribution.support() && self.is_outside(&wider) =>
+                    {
+                        break;
+                    }
                     Ok(_) => {}
                     Err(_) => break,
                 }
@@ -113,7 +119,9 @@ impl<L: Family> Likelihood<L> {
                 value: group.value.to_f64(),
                 rule: "within the support that the fixed parameters allow",
             },
-            None => Error::Undefined { quantity: "the fit", reason: "the log-likelihood overflows" },
+            None => {
+                Error::Undefined { quantity: "the fit", reason: "the log-likelihood overflows" }
+            }
         }
     }
 }

@@ -18,7 +18,8 @@ pub(super) fn search<L: Family>(
     fixed: &[Option<f64>],
     sample: &Sample,
 ) -> Result<Fitted<L>> {
-    let is_searched = |&index: &usize| fixed[index].is_none() && !L::PARAMETERS[index].kind.is_end();
+    let is_searched =
+        |&index: &usize| fixed[index].is_none() && !L::PARAMETERS[index].kind.is_end();
     let spread = sample.spread();
     let coordinates = Coordinates {
         parameters: L::PARAMETERS,
@@ -27,7 +28,8 @@ pub(super) fn search<L: Family>(
         location_unit: if spread.is_normal() { binade(spread) } else { 1.0 },
     };
 
-    let known = |index: usize| Estimate::known(L::PARAMETERS[index], start[index], fixed[index].is_some());
+    let known =
+        |index: usize| Estimate::known(L::PARAMETERS[index], start[index], fixed[index].is_some());
     let mut estimates: Vec<Estimate> = (0..start.len()).map(known).collect();
     let mut correlation = Array2::eye(start.len());
     if !coordinates.searched.is_empty() {
@@ -103,14 +105,22 @@ impl Coordinates<'_> {
     }
 
     /// Carries the estimates and their covariance over to the links, by the delta method.
-    fn read_estimates(&self, maximum: &LikelihoodFit, estimates: &mut [Estimate], correlation: &mut Array2<f64>) {
+    fn read_estimates(
+        &self,
+        maximum: &LikelihoodFit,
+        estimates: &mut [Estimate],
+        correlation: &mut Array2<f64>,
+    ) {
         let values = self.values_at(maximum.estimates());
         let jacobian = self.jacobian(&values);
         let covariance = |first: usize, second: usize| -> f64 {
-            let term = |((i, j), entry): ((usize, usize), &f64)| jacobian[[first, i]] * entry * jacobian[[second, j]];
+            let term = |((i, j), entry): ((usize, usize), &f64)| {
+                jacobian[[first, i]] * entry * jacobian[[second, j]]
+            };
             maximum.covariance().indexed_iter().map(term).sum()
         };
-        let sds: Vec<f64> = (0..self.searched.len()).map(|row| covariance(row, row).sqrt()).collect();
+        let sds: Vec<f64> =
+            (0..self.searched.len()).map(|row| covariance(row, row).sqrt()).collect();
 
         for (row, &index) in self.searched.iter().enumerate() {
             let parameter = self.parameters[index];

@@ -24,7 +24,8 @@ impl Family for Uniform {
 }
 
 impl Family for Beta {
-    const PARAMETERS: &[Parameter] = &[Kind::Positive.named("a"), Kind::Proportional { index: 0 }.named("b")];
+    const PARAMETERS: &[Parameter] =
+        &[Kind::Positive.named("a"), Kind::Proportional { index: 0 }.named("b")];
     const DATA: Data = Data::Proportion;
 
     fn from_parameters(values: &[f64]) -> Result<Self> {
@@ -45,7 +46,8 @@ impl Family for Beta {
 }
 
 impl Family for TruncatedNormal {
-    const PARAMETERS: &[Parameter] = &[LOCATION, SCALE, Kind::Given.named("low"), Kind::Given.named("high")];
+    const PARAMETERS: &[Parameter] =
+        &[LOCATION, SCALE, Kind::Given.named("low"), Kind::Given.named("high")];
 
     fn from_parameters(values: &[f64]) -> Result<Self> {
         Self::new(values[0], values[1], values[2], values[3])

@@ -3,7 +3,9 @@
 use crate::fit::family::{Data, Family, FirstEstimate};
 use crate::fit::parameter::{Kind, NOT_NEGATIVE, PROBABILITY, Parameter, UP_TO_INFINITY};
 use crate::fit::sample::Sample;
-use crate::{Bernoulli, BetaBinomial, Binomial, Geometric, NegativeBinomial, Poisson, Result, Zipf, math};
+use crate::{
+    Bernoulli, BetaBinomial, Binomial, Geometric, NegativeBinomial, Poisson, Result, Zipf, math,
+};
 use buffon_core::internal::check;
 
 const P: Parameter = PROBABILITY.named("p");
@@ -74,7 +76,8 @@ impl Family for BetaBinomial {
         let total = match *fixed {
             [_, Some(a), _] if a > 0.0 => a / p,
             [_, _, Some(b)] if b > 0.0 => b / (1.0 - p),
-            _ => ((trials - 1.0) / (inflation - 1.0).max(MIN_START_DISPERSION) - 1.0).max(MIN_START_DISPERSION),
+            _ => ((trials - 1.0) / (inflation - 1.0).max(MIN_START_DISPERSION) - 1.0)
+                .max(MIN_START_DISPERSION),
         };
         FirstEstimate::start([trials, (p * total).min(MAX_BETA_SHAPE), (1.0 - p) * total])
     }

@@ -71,7 +71,8 @@ impl Family for Rayleigh {
 }
 
 impl Family for LogNormal {
-    const PARAMETERS: &[Parameter] = &[Kind::Location.named("log_mean"), Kind::Positive.named("log_sd")];
+    const PARAMETERS: &[Parameter] =
+        &[Kind::Location.named("log_mean"), Kind::Positive.named("log_sd")];
     const DATA: Data = Data::Positive;
 
     fn from_parameters(values: &[f64]) -> Result<Self> {
@@ -177,6 +178,9 @@ impl Family for InverseGaussian {
         let shape = fixed[1].unwrap_or(mean / mean_over_shape);
 
         let n = sample.count();
-        FirstEstimate::exact([mean, shape], [mean * (mean / shape / n).sqrt(), shape * (2.0 / n).sqrt()])
+        FirstEstimate::exact(
+            [mean, shape],
+            [mean * (mean / shape / n).sqrt(), shape * (2.0 / n).sqrt()],
+        )
     }
 }

@@ -4,7 +4,9 @@ use super::whole_line::START_DF;
 use crate::fit::family::{Data, Family, FirstEstimate};
 use crate::fit::parameter::{Kind, NOT_NEGATIVE, Parameter, REAL, UP_TO_INFINITY};
 use crate::fit::sample::Sample;
-use crate::{ChiSquare, FisherF, NoncentralChiSquare, NoncentralF, NoncentralT, Result, StudentT, math};
+use crate::{
+    ChiSquare, FisherF, NoncentralChiSquare, NoncentralF, NoncentralT, Result, StudentT, math,
+};
 
 const NONCENTRALITY: Parameter = NOT_NEGATIVE.named("noncentrality");
 /// A start gives each part of a noncentral mean at least this share, so that neither is on a bound.
@@ -82,8 +84,11 @@ impl Family for FisherF {
 }
 
 impl Family for NoncentralF {
-    const PARAMETERS: &[Parameter] =
-        &[Kind::Positive.named("numerator_df"), UP_TO_INFINITY.named("denominator_df"), NONCENTRALITY];
+    const PARAMETERS: &[Parameter] = &[
+        Kind::Positive.named("numerator_df"),
+        UP_TO_INFINITY.named("denominator_df"),
+        NONCENTRALITY,
+    ];
     const DATA: Data = Data::Positive;
 
     fn from_parameters(values: &[f64]) -> Result<Self> {

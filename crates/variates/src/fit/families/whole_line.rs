@@ -113,11 +113,19 @@ impl Family for SkewNormal {
     fn first_estimate(sample: &Sample, fixed: &[Option<f64>]) -> FirstEstimate {
         let shape = fixed[2].unwrap_or_else(|| {
             let skewness = sample.skewness();
-            let size = if skewness.is_nan() { MIN_START_SKEWNESS } else { skewness.abs().clamp(MIN_START_SKEWNESS, MAX_START_SKEWNESS) };
+            let size = if skewness.is_nan() {
+                MIN_START_SKEWNESS
+            } else {
+                skewness.abs().clamp(MIN_START_SKEWNESS, MAX_START_SKEWNESS)
+            };
             let mean_over_sd = math::cbrt(2.0 * size / (4.0 - PI));
             let delta = mean_over_sd / math::hypot(1.0, mean_over_sd) / FRAC_2_PI.sqrt();
             let direction = fixed[0].map_or(skewness, |location| sample.mean() - location);
-            (delta / (1.0 - delta * delta).sqrt()).copysign(if direction < 0.0 { -1.0 } else { 1.0 })
+            (delta / (1.0 - delta * delta).sqrt()).copysign(if direction < 0.0 {
+                -1.0
+            } else {
+                1.0
+            })
         });
 
         let standard_mean = shape / math::hypot(1.0, shape) * FRAC_2_PI.sqrt();
