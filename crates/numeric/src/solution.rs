@@ -52,10 +52,18 @@ pub enum Stop {
     SmallResidual,
     /// Rounding allows no better, though the error estimate is above the tolerance.
     RoundingLimit,
-    /// The optimum lies at an end of the interval.
+    /// The optimum lies at an end of the interval, or at a bound on a parameter.
     AtBound,
     /// The rule has a fixed number of points.
     FixedRule,
+    /// A warning: the integrand was zero wherever it was tried. The integral is 0 unless a narrow
+    /// peak lies between those points, so its error is infinite.
+    NothingSeen,
+    /// A warning: the function is exactly zero over a stretch, perhaps by underflow, so the root
+    /// could lie anywhere in it. The error covers that stretch.
+    FlatStretch,
+    /// The function changes sign by a jump, or too steeply to tell from one, and is not near zero.
+    Jump,
 }
 
 impl fmt::Display for Stop {
@@ -64,8 +72,17 @@ impl fmt::Display for Stop {
             Self::Converged => "converged",
             Self::SmallResidual => "the function is zero within tolerance",
             Self::RoundingLimit => "limited by rounding",
-            Self::AtBound => "at an end of the interval",
+            Self::AtBound => "at a bound",
             Self::FixedRule => "fixed rule",
+            Self::NothingSeen => {
+                "warning: the function was zero wherever it was tried; if it has a peak, name \
+                 that as a breakpoint"
+            }
+            Self::FlatStretch => {
+                "warning: the function is zero over a whole stretch; if it underflows, rescale it \
+                 or take logarithms"
+            }
+            Self::Jump => "the function jumps across zero",
         })
     }
 }

@@ -1,201 +1,269 @@
-//! Globally adaptive quadrature with extrapolation, on one piece of the range.
+//! Globally adaptive quadrature on one piece of the range.
 //!
-//! The segment with the largest error is bisected until the total error is small enough. At a
-//! singularity that segment is always the deepest one, and the totals converge only slowly. So the
-//! total is noted at each new depth, and that sequence is extrapolated to its limit.
-//!
-//! Source: the strategy of QAGS and QAGI in QUADPACK, by Piessens, de Doncker, Ueberhuber and
-//! Kahaner.
+//! The segment with the largest error is refined until the total error is small enough. That is
+//! mostly by bisection, as in QAG of QUADPACK, by Piessens, de Doncker, Ueberhuber and Kahaner. When
+//! bisection keeps pointing at one place, the segment becomes a tail or is cut at a singularity.
 
-use super::domain::{Domain, Interval};
-use super::gauss_kronrod::{Integrand, Segment};
-use super::wynn_epsilon::Extrapolation;
-use super::{Approximation, NODES};
+use super::Piece;
+use super::domain::{Map, Span};
+use super::gauss_kronrod::Estimate;
+use super::integrand::{Integrand, Sample};
+use super::segment::Segment;
+use super::singularity::{self, Finding};
+use super::tail::{Remainder, Tail};
 use crate::Stop;
 use buffon_core::{Cause, CompensatedSum};
 
-/// Totals that still grow after 60 decades diverge. Going on would reach scales at which the
-/// caller's arithmetic overflows, and the function seems to vanish.
-const DIVERGENT_LEVEL: u32 = 200;
-/// The share of the tolerance that coarse segments may use, which leaves as much to the limit.
-const COARSE_SHARE: f64 = 0.5;
-/// Coarse segments are also accurate enough within this many rounding errors. It is a choice above
-/// 1, since no segment's error is below its rounding.
-const COARSE_ROUNDINGS: f64 = 1.5;
-/// The search gives up within this many: those of the coarse segments, and one for the limit.
+// The constants here are choices.
+
+/// The search gives up within this many rounding errors, since no segment's error is below its own.
 const FINAL_ROUNDINGS: f64 = 2.5;
+/// The function is resolved once the error is below this share of the integral of |f|. Until then,
+/// what meets an absolute tolerance may be the faint tail of a peak.
+const RESOLVED_SHARE: f64 = 1e-4;
+/// The most refinements that go on resolving such a function, since it may be mere rounding.
+const MAX_RESOLVING_STEPS: u32 = 200;
+/// Values below this have too few digits to lead bisection to a peak, and count as zero.
+const MIN_VISIBLE: f64 = 1e-318;
+/// Deep in a tail, the caller's arithmetic may cancel, as 1 − cos x does. A segment's
+/// error is put down to that after this many futile bisections, and multiplied by the margin.
+const NOISY_BISECTIONS: u32 = 3;
+const NOISE_MARGIN: f64 = 4.0;
+/// A larger share of the integral of |f| than this is never put down to noise.
+const MAX_NOISE_SHARE: f64 = 1e-6;
+/// A singularity is sought only where the distances from the map's origin are within this ratio.
+const MAX_SEARCH_RATIO: f64 = 4.0;
+/// Within this ratio a logarithmic scale gains nothing, and rounds the nodes more than x does.
+const MIN_LOGARITHMIC_RATIO: f64 = 1.001;
 
 #[derive(Clone, Copy)]
 pub(super) struct Goal {
     pub(super) relative_tolerance: f64,
     pub(super) absolute_tolerance: f64,
-    /// A limit on the integrand's count, which earlier pieces have added to.
-    pub(super) max_evaluations: u64,
-}
-
-impl Goal {
-    fn tolerance_at(&self, integral: f64) -> f64 {
-        self.absolute_tolerance.max(self.relative_tolerance * integral.abs())
-    }
 }
 
 /// The best value, which there is even after a failure.
 pub(super) struct Outcome {
-    pub(super) best: Approximation,
+    pub(super) value: f64,
+    pub(super) error: f64,
     pub(super) stop: Result<Stop, Cause>,
 }
 
-pub(super) fn integrate(integrand: &mut Integrand<'_>, domain: Domain, goal: Goal) -> Outcome {
+impl Outcome {
+    pub(super) fn is_blank(&self) -> bool {
+        self.stop == Ok(Stop::NothingSeen)
+    }
+}
+
+/// Integrates over adjoining `parts`, in which the `known` samples were seen.
+pub(super) fn integrate(
+    integrand: &mut Integrand<'_>,
+    parts: &[Piece],
+    known: &[Sample],
+    goal: Goal,
+) -> Outcome {
     let mut subdivision = Subdivision {
-        domain,
         goal,
         segments: Vec::new(),
-        level: 0,
-        extrapolation: Extrapolation::default(),
-        extrapolated: Approximation::UNKNOWN,
-        best: Approximation::UNKNOWN,
+        settled: Remainder::default(),
+        resolving_steps: 0,
     };
-    let stop = subdivision.refine(integrand).map_err(|cause| subdivision.diagnose(cause));
-    Outcome { best: subdivision.best, stop }
+    for part in parts {
+        match Segment::new(integrand, Span::open(part.low, part.high), known, false) {
+            Ok(segment) => subdivision.segments.push(segment),
+            Err(cause) => {
+                return Outcome { value: f64::NAN, error: f64::INFINITY, stop: Err(cause) };
+            }
+        }
+    }
+    subdivision.refine(integrand)
 }
 
 struct Subdivision {
-    domain: Domain,
     goal: Goal,
     segments: Vec<Segment>,
-    /// Segments of less than this depth are coarse.
-    level: u32,
-    extrapolation: Extrapolation,
-    /// The limit with the least error so far.
-    extrapolated: Approximation,
-    /// The better of that limit and the current total.
-    best: Approximation,
-}
-
-/// Sums over the segments.
-struct Totals {
-    value: f64,
-    error: f64,
-    rounding: f64,
-    coarse_error: f64,
+    /// What no segment holds and no refinement can improve, such as the remainders of tails.
+    settled: Remainder,
+    resolving_steps: u32,
 }
 
 impl Subdivision {
-    fn refine(&mut self, integrand: &mut Integrand<'_>) -> Result<Stop, Cause> {
-        self.segments.push(Segment::new(integrand, self.domain, self.domain.interval(), 0)?);
+    /// Every pass calls the function or retires a segment, so the limit on evaluations ends it.
+    fn refine(&mut self, integrand: &mut Integrand<'_>) -> Outcome {
         loop {
             let totals = self.totals();
+            let value = totals.value + self.settled.value;
+            let error = totals.error + self.settled.error;
+            let outcome = |stop| Outcome { value, error, stop };
+            if !value.is_finite() || !totals.rounding.is_finite() {
+                return outcome(Err(Cause::Stalled { reason: "the integral overflows an f64" }));
+            }
+            if let Some(stop) = self.reason_to_stop(value, totals) {
+                return outcome(Ok(stop));
+            }
 
-            // Totals are extrapolated only once the coarse segments are accurate, so that what
-            // changes from level to level is the singularity alone.
-            let mut next = self.worst_segment(|_| true);
-            if !self.is_coarse(&self.segments[next]) {
-                let coarse_tolerance = (COARSE_SHARE * self.goal.tolerance_at(totals.value))
-                    .max(COARSE_ROUNDINGS * totals.rounding);
-                if totals.coarse_error > coarse_tolerance {
-                    next = self.worst_segment(|segment| self.is_coarse(segment));
-                } else {
-                    self.finish_level(&totals);
+            let index = self.worst_segment();
+            let segment = self.segments.swap_remove(index);
+            match self.improve(integrand, segment, totals.magnitude) {
+                Ok(segments) => self.segments.extend(segments),
+                Err(Cause::NoConvergence { .. }) if error <= self.goal.absolute_tolerance => {
+                    return outcome(Ok(Stop::Converged));
                 }
+                Err(Cause::NoConvergence { .. }) => {
+                    return outcome(Err(Cause::NoConvergence { error }));
+                }
+                Err(cause) => return outcome(Err(cause)),
             }
-
-            self.best = if self.extrapolated.error < totals.error {
-                self.extrapolated
-            } else {
-                Approximation { value: totals.value, error: totals.error }
-            };
-            if let Some(stop) = self.reason_to_stop(totals.rounding, integrand.evaluations)? {
-                return Ok(stop);
-            }
-            self.bisect(integrand, next)?;
         }
     }
 
-    fn is_coarse(&self, segment: &Segment) -> bool {
-        segment.depth < self.level
-    }
-
-    fn totals(&self) -> Totals {
-        let all = || self.segments.iter();
-        let coarse = all().filter(|segment| self.is_coarse(segment));
-        Totals {
-            value: all().map(|segment| segment.value).collect::<CompensatedSum>().value(),
-            error: all().map(|segment| segment.error).sum(),
-            rounding: all().map(|segment| segment.rounding).sum(),
-            coarse_error: coarse.map(|segment| segment.error).sum(),
+    fn totals(&self) -> Estimate {
+        let all = || self.segments.iter().map(|segment| segment.estimate);
+        Estimate {
+            value: all().map(|part| part.value).collect::<CompensatedSum>().value(),
+            error: all().map(|part| part.error).sum(),
+            rounding: all().map(|part| part.rounding).sum(),
+            magnitude: all().map(|part| part.magnitude).sum(),
         }
     }
 
-    /// The index of the segment with the most error that bisection can remove.
-    fn worst_segment(&self, is_eligible: impl Fn(&Segment) -> bool) -> usize {
-        let removable = |segment: &Segment| segment.error - segment.rounding;
-        let eligible = self.segments.iter().enumerate().filter(|(_, segment)| is_eligible(segment));
-        let worst = eligible.max_by(|(_, a), (_, b)| removable(a).total_cmp(&removable(b)));
+    /// The index of the segment with the most error that refinement can remove.
+    fn worst_segment(&self) -> usize {
+        let removable = |segment: &Segment| segment.estimate.error - segment.estimate.rounding;
+        let segments = self.segments.iter().enumerate();
+        let worst = segments.max_by(|(_, a), (_, b)| removable(a).total_cmp(&removable(b)));
         worst.map_or(0, |(index, _)| index)
     }
 
-    /// Adds this level's total to the extrapolation, and keeps the limit if it is the best yet.
-    fn finish_level(&mut self, totals: &Totals) {
-        self.level += 1;
-        if let Some(limit) = self.extrapolation.push(totals.value, totals.rounding) {
-            let error = limit.error + totals.coarse_error;
-            if error < self.extrapolated.error {
-                self.extrapolated = Approximation { value: limit.value, error };
+    /// `None` if the search should go on.
+    fn reason_to_stop(&mut self, value: f64, totals: Estimate) -> Option<Stop> {
+        let mut samples = self.segments.iter().flat_map(|segment| &segment.samples);
+        if samples.all(|sample| sample.value.abs() < MIN_VISIBLE) {
+            return Some(Stop::NothingSeen);
+        }
+
+        let error = totals.error + self.settled.error;
+        let relative_tolerance = self.goal.relative_tolerance * value.abs();
+        let tolerance = relative_tolerance.max(self.goal.absolute_tolerance);
+        let is_at_rounding = totals.error <= FINAL_ROUNDINGS * totals.rounding;
+        let is_resolved = is_at_rounding
+            || totals.error <= relative_tolerance.max(RESOLVED_SHARE * totals.magnitude);
+        if totals.error <= tolerance && !is_resolved && self.resolving_steps < MAX_RESOLVING_STEPS {
+            self.resolving_steps += 1;
+            return None;
+        }
+
+        if error <= tolerance {
+            return Some(Stop::Converged);
+        }
+        let is_out_of_reach = self.settled.error > totals.error && totals.error <= 0.5 * tolerance;
+        (is_at_rounding || is_out_of_reach).then_some(Stop::RoundingLimit)
+    }
+
+    /// The segments that take the place of `segment`. `magnitude` is the piece's integral of |f|.
+    fn improve(
+        &mut self,
+        integrand: &mut Integrand<'_>,
+        mut segment: Segment,
+        magnitude: f64,
+    ) -> Result<Vec<Segment>, Cause> {
+        let span = segment.span;
+        if segment.is_pending {
+            return Ok(vec![segment.part(integrand, span)?]);
+        }
+
+        let is_noise = segment.history.futile_bisections >= NOISY_BISECTIONS
+            && segment.estimate.error < MAX_NOISE_SHARE * magnitude;
+        if segment.history.is_in_tail && is_noise {
+            return Ok(vec![retire(segment)]);
+        }
+
+        if segment.has_trouble_at_end()
+            && let Some(tail) = Tail::of(span)
+        {
+            return self.follow(integrand, tail, &segment.samples);
+        }
+        if segment.has_trouble_inside() && span.distance_ratio() < MAX_SEARCH_RATIO {
+            let Span { low, high, .. } = span.in_x();
+            match singularity::locate(integrand, low, high, &mut segment.samples)? {
+                Finding::Smooth { halvings } => segment.history.streak = -halvings,
+                Finding::Singularity(found) => return self.cut(integrand, &segment, &found),
             }
         }
+        self.bisect(integrand, segment)
     }
 
-    /// `None` if the search should go on.
-    fn reason_to_stop(&self, rounding: f64, evaluations: u64) -> Result<Option<Stop>, Cause> {
-        let Approximation { value, error } = self.best;
-        if error <= self.goal.tolerance_at(value) {
-            return Ok(Some(Stop::Converged));
+    fn bisect(
+        &mut self,
+        integrand: &mut Integrand<'_>,
+        segment: Segment,
+    ) -> Result<Vec<Segment>, Cause> {
+        let mut span = segment.span;
+        if !span.can_split() {
+            if !segment.history.is_in_tail {
+                let reason = "the function is too sharp for the spacing of f64 there; loosen the \
+                              tolerance, name the place as a breakpoint, or shift it to 0";
+                return Err(Cause::Stalled { reason });
+            }
+            return Ok(vec![retire(segment)]);
         }
-        if error <= FINAL_ROUNDINGS * rounding && !self.extrapolation.is_divergent() {
-            return Ok(Some(Stop::RoundingLimit));
+
+        if matches!(span.map, Map::Exponential { .. })
+            && span.distance_ratio() < MIN_LOGARITHMIC_RATIO
+        {
+            span = self.move_to_x(&segment);
         }
-        if evaluations + 2 * NODES as u64 > self.goal.max_evaluations {
-            return Err(Cause::NoConvergence { error });
-        }
-        if self.level > DIVERGENT_LEVEL && self.extrapolation.is_divergent() {
-            return Err(Cause::Stalled { reason: "the totals keep growing" });
-        }
-        Ok(None)
+        segment.bisect(integrand, span)
     }
 
-    fn bisect(&mut self, integrand: &mut Integrand<'_>, index: usize) -> Result<(), Cause> {
-        let parent = self.segments[index];
-        if !parent.can_split(self.domain) {
-            let reason = "a singularity is too sharp for the spacing of f64 there; loosen the \
-                          tolerance, name it as a breakpoint, or shift it to 0";
-            return Err(Cause::Stalled { reason });
+    /// The segment's span in x. Rounding its ends leaves a sliver of area in doubt.
+    fn move_to_x(&mut self, segment: &Segment) -> Span {
+        let span = segment.span.in_x();
+        if !matches!(segment.span.map, Map::Linear) {
+            let sliver = f64::EPSILON * (span.centre() / span.half_width()).abs();
+            self.settled.error += sliver * segment.estimate.magnitude;
         }
-
-        let middle = parent.interval.midpoint();
-        let mut half = |interval| Segment::new(integrand, self.domain, interval, parent.depth + 1);
-        let left = half(Interval { high: middle, ..parent.interval })?;
-        let right = half(Interval { low: middle, ..parent.interval })?;
-        self.segments[index] = left;
-        self.segments.push(right);
-        Ok(())
+        span
     }
 
-    /// Blames divergence for a failure, if the totals kept growing.
-    fn diagnose(&self, cause: Cause) -> Cause {
-        if !self.extrapolation.is_divergent() {
-            return cause;
-        }
-
-        // If the worst segment touches an end of the domain, the trouble is probably at that end.
-        let worst = self.segments[self.worst_segment(|_| true)].interval;
-        let whole = self.domain.interval();
-        let t = if whole.has_end(worst.low) {
-            worst.low
-        } else if whole.has_end(worst.high) {
-            worst.high
-        } else {
-            worst.midpoint()
-        };
-        Cause::Divergent { near: self.domain.x(t) }
+    fn follow(
+        &mut self,
+        integrand: &mut Integrand<'_>,
+        tail: Tail,
+        known: &[Sample],
+    ) -> Result<Vec<Segment>, Cause> {
+        let (windows, remainder) = tail.follow(integrand, known)?;
+        self.settled.value += remainder.value;
+        self.settled.error += remainder.error;
+        Ok(windows)
     }
+
+    /// Cuts a segment at a singularity, which becomes an open end of each side.
+    fn cut(
+        &mut self,
+        integrand: &mut Integrand<'_>,
+        segment: &Segment,
+        singularity: &singularity::Singularity,
+    ) -> Result<Vec<Segment>, Cause> {
+        let span = self.move_to_x(segment);
+        self.settled.error += singularity.error;
+
+        let below = Span { high: singularity.x, is_high_open: true, ..span };
+        let above = Span { low: singularity.x, is_low_open: true, ..span };
+        let mut segments = Vec::new();
+        for side in [below, above].into_iter().filter(|side| side.low < side.high) {
+            match Tail::of(side).filter(|_| singularity.is_unbounded) {
+                Some(tail) => segments.extend(self.follow(integrand, tail, &segment.samples)?),
+                None => segments.push(segment.part(integrand, side)?),
+            }
+        }
+        Ok(segments)
+    }
+}
+
+/// Puts a segment's error down to rounding, so that it is not refined again.
+fn retire(mut segment: Segment) -> Segment {
+    segment.estimate.error *= NOISE_MARGIN;
+    segment.estimate.rounding = segment.estimate.error;
+    segment
 }

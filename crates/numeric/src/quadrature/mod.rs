@@ -1,49 +1,55 @@
 //! Integrals in one dimension.
 //!
-//! [`Quadrature`] cuts the range into pieces (`domain.rs`). `adaptive.rs` bisects each piece into
-//! segments, applies the rule of `gauss_kronrod.rs` to them, and passes the totals to
-//! `wynn_epsilon.rs`. The fixed rules in `trapezoid_simpson.rs` stand alone.
+//! [`Quadrature`] cuts the range into pieces. `adaptive.rs` bisects each piece into segments
+//! (`segment.rs`), and applies the rule of `gauss_kronrod.rs` to them. Where bisection is slow,
+//! `tail.rs` follows an end on a logarithmic scale, and `singularity.rs` finds an inner point to cut
+//! at. Where the rule sees only zeros, `scan.rs` looks further. The fixed rules in
+//! `trapezoid_simpson.rs` stand alone.
 
 mod adaptive;
 mod domain;
 mod gauss_kronrod;
+mod integrand;
 mod null_rules;
+mod scan;
+mod segment;
+mod singularity;
+mod tail;
 mod trapezoid_simpson;
-mod wynn_epsilon;
 
 pub use trapezoid_simpson::{simpson, trapezoid};
 
 use crate::{Solution, Stop};
+use adaptive::{Goal, Outcome};
 use buffon_core::internal::check;
 use buffon_core::{Cause, Result};
-use domain::Domain;
-use gauss_kronrod::Integrand;
+use integrand::Integrand;
 
 /// The points of the Kronrod rule, and so the evaluations that one segment takes.
 const NODES: usize = 21;
 /// Each bisection looks through all segments, so the time grows as the square of their number.
 const MAX_EVALUATIONS: u64 = 1_000_000;
 
-/// A value of an integral, and an estimate of its absolute error.
+/// A part of the range between breakpoints, with at most one infinite end.
 #[derive(Clone, Copy)]
-struct Approximation {
-    value: f64,
-    error: f64,
+struct Piece {
+    low: f64,
+    high: f64,
 }
 
-impl Approximation {
-    const UNKNOWN: Self = Self { value: f64::NAN, error: f64::INFINITY };
-}
-
-/// Adaptive Gauss–Kronrod quadrature, for finite or infinite limits and integrable singularities
-/// at the ends. It bisects where the error is largest and extrapolates, as QUADPACK does.
+/// Adaptive Gauss–Kronrod quadrature, for finite or infinite limits and integrable singularities.
 ///
-/// The error is an estimate. On 1.5 million random singular and peaked integrands it was too small
-/// for about 3 in a million, by a factor below 5.
+/// It bisects where the error is largest, as QUADPACK does. A singularity or a heavy tail is
+/// followed on a logarithmic scale for as far as it matters, so one that levels off or is cut off
+/// far away gets its true area. Only what lies beyond the reach of `f64` is extrapolated. Beside a
+/// singularity away from 0 that part can be large, and the error covers it.
 ///
-/// No rule can see what falls between its points. A narrow peak, or mass far from 0 on an infinite
-/// range, can be missed with no sign of it: name such places, and any inner singularity or jump,
-/// as [`breakpoints`](Self::breakpoints).
+/// If the rule sees only zeros, the range is searched over every scale. If that finds nothing
+/// either, the answer is 0 with an infinite error and [`Stop::NothingSeen`].
+///
+/// The error is an estimate, and no rule can see what falls between its points. A narrow or distant
+/// peak can be missed with no sign of it when the function has other mass that the rule does see.
+/// Name such places as [`breakpoints`](Self::breakpoints).
 ///
 /// ```
 /// use buffon_numeric::{Quadrature, math};
@@ -82,7 +88,8 @@ impl Quadrature {
         self
     }
 
-    /// Also stops when the error is at most `tolerance`.
+    /// Also stops when the error is at most `tolerance`. A function that is smaller than that is
+    /// still looked at closely enough to tell it from the faint tail of a peak.
     pub fn absolute_tolerance(mut self, tolerance: f64) -> Self {
         self.absolute = tolerance;
         self
@@ -133,40 +140,65 @@ impl Quadrature {
             (NODES * pieces.len()) as u64,
         )?;
 
-        let sign = if high < low { -1.0 } else { 1.0 };
-        let mut integrand = Integrand { f, evaluations: 0 };
-        let mut total = Solution { value: 0.0, error: 0.0, evaluations: 0, stop: Stop::Converged };
-        let mut failure: Option<Cause> = None;
-        for (index, &domain) in pieces.iter().enumerate() {
-            // Every later piece keeps enough for one rule.
-            let reserved = NODES * (pieces.len() - 1 - index);
-            let goal = adaptive::Goal {
-                relative_tolerance: self.relative,
-                absolute_tolerance: self.absolute / pieces.len() as f64,
-                max_evaluations: self.max_evaluations - reserved as u64,
-            };
+        let mut integrand = Integrand { f, evaluations: 0, max_evaluations: self.max_evaluations };
+        let outcomes = self.outcomes(&mut integrand, &pieces);
+        let evaluations = integrand.evaluations;
+        let is_blank = !outcomes.is_empty() && outcomes.iter().all(Outcome::is_blank);
 
-            let piece = adaptive::integrate(&mut integrand, domain, goal);
-            total.value += sign * piece.best.value;
-            total.error += piece.best.error;
-            match piece.stop {
-                Ok(Stop::Converged) => {}
+        let sign = if high < low { -1.0 } else { 1.0 };
+        let mut total = Solution { value: 0.0, error: 0.0, evaluations, stop: Stop::Converged };
+        let mut failure: Option<Cause> = None;
+        for outcome in outcomes {
+            total.value += sign * outcome.value;
+            total.error += outcome.error;
+            match outcome.stop {
+                Ok(Stop::Converged | Stop::NothingSeen) => {}
                 Ok(stop) => total.stop = stop,
                 Err(cause) => failure = failure.or(Some(cause)),
             }
         }
-        total.evaluations = integrand.evaluations;
 
         if let Some(cause) = failure {
             let best = if total.value.is_finite() { &[total.value][..] } else { &[] };
-            return Err(cause.into_error("quadrature", best, total.evaluations));
+            return Err(cause.into_error("quadrature", best, evaluations));
         }
         check::representable("the integral", total.value)?;
+        if is_blank {
+            return Ok(Solution { error: f64::INFINITY, stop: Stop::NothingSeen, ..total });
+        }
         Ok(total)
     }
 
+    /// Integrates each piece, and again those that seemed blank but in which a scan finds something.
+    fn outcomes(&self, integrand: &mut Integrand<'_>, pieces: &[Piece]) -> Vec<Outcome> {
+        let goal = Goal {
+            relative_tolerance: self.relative,
+            absolute_tolerance: self.absolute / pieces.len() as f64,
+        };
+
+        let mut outcomes = Vec::new();
+        for (index, &piece) in pieces.iter().enumerate() {
+            // Every later piece keeps enough for one rule.
+            let reserved = NODES * (pieces.len() - 1 - index);
+            integrand.max_evaluations = self.max_evaluations - reserved as u64;
+            outcomes.push(adaptive::integrate(integrand, &[piece], &[], goal));
+        }
+
+        let blanks: Vec<usize> = (0..pieces.len()).filter(|&i| outcomes[i].is_blank()).collect();
+        let blank_pieces: Vec<Piece> = blanks.iter().map(|&index| pieces[index]).collect();
+        let is_all_blank = blanks.len() == pieces.len();
+        let scans = scan::search(integrand, &blank_pieces, is_all_blank);
+        for (index, samples) in blanks.into_iter().zip(scans) {
+            let parts = scan::cut_around_sightings(pieces[index], &samples);
+            if samples.iter().any(|sample| sample.value != 0.0) {
+                outcomes[index] = adaptive::integrate(integrand, &parts, &samples, goal);
+            }
+        }
+        outcomes
+    }
+
     /// The range, cut at the breakpoints, so that no piece has more than one infinite end.
-    fn pieces(&self, low: f64, high: f64) -> Result<Vec<Domain>> {
+    fn pieces(&self, low: f64, high: f64) -> Result<Vec<Piece>> {
         check::that("low", low, !low.is_nan(), "a number")?;
         check::that("high", high, !high.is_nan(), "a number")?;
         check::all_finite("breakpoints", &self.breakpoints)?;
@@ -180,6 +212,6 @@ impl Quadrature {
         cuts.extend([low, high]);
         cuts.sort_by(f64::total_cmp);
         cuts.dedup();
-        Ok(cuts.windows(2).map(|ends| Domain::new(ends[0], ends[1])).collect())
+        Ok(cuts.windows(2).map(|ends| Piece { low: ends[0], high: ends[1] }).collect())
     }
 }

@@ -42,6 +42,7 @@ static NULL_RULES: LazyLock<[[f64; NODES]; RULES]> = LazyLock::new(|| {
 });
 
 /// The high end of a function's expansion in orthonormal polynomials.
+#[derive(Clone, Copy)]
 pub(super) struct Spectrum {
     /// The size of the coefficient of degree 20, or what its neighbours suggest if that is more.
     pub(super) top_coefficient: f64,

@@ -87,12 +87,14 @@ impl<const N: usize> Rule<N> {
         check::at_most("intervals", intervals, MAX_INTERVALS)?;
         check::finite("high", high)?;
         check::finite("low", low)?;
-        // Dividing first keeps the width of a huge range from overflowing.
-        let width = high / intervals as f64 - low / intervals as f64;
+        // Halving first keeps a huge range from overflowing, and is exact.
+        let width = (0.5 * high - 0.5 * low) / (0.5 * intervals as f64);
 
         let mut integral = CompensatedSum::new();
         let mut absolute_integral = 0.0;
         let mut differences = 0.0;
+        let mut total_variation = 0.0;
+        let mut previous_value = None;
         let mut latest_areas = [0.0; N];
         for index in 0..=intervals {
             let share = index as f64 / intervals as f64;
@@ -106,6 +108,7 @@ impl<const N: usize> Rule<N> {
             let area = value * width;
             integral.push(area * self.weight(index, intervals));
             absolute_integral += area.abs();
+            total_variation += (value - previous_value.replace(value).unwrap_or(value)).abs();
 
             latest_areas.rotate_left(1);
             latest_areas[N - 1] = area;
@@ -115,9 +118,12 @@ impl<const N: usize> Rule<N> {
             }
         }
 
+        // The points are rounded as well as the values, which counts far from 0.
+        let from_points = f64::EPSILON * low.abs().max(high.abs()) * total_variation;
+        let rounding = f64::EPSILON * absolute_integral + from_points;
         Ok(Solution {
             value: check::representable("the integral", integral.value())?,
-            error: differences / self.error_divisor + f64::EPSILON * absolute_integral,
+            error: differences / self.error_divisor + rounding,
             evaluations: intervals + 1,
             stop: Stop::FixedRule,
         })

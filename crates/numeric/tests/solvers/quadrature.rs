@@ -1,5 +1,7 @@
 //! Quadrature against closed forms, mpmath's integrals and SciPy's cost.
 
+mod families;
+
 use crate::{Problem, cause, failure, with_answers};
 use buffon_numeric::math::*;
 use buffon_numeric::*;
