@@ -196,7 +196,7 @@ impl Subdivision {
     fn bisect(
         &mut self,
         integrand: &mut Integrand<'_>,
-        segment: Segment,
+        mut segment: Segment,
     ) -> Result<Vec<Segment>, Cause> {
         let mut span = segment.span;
         if !span.can_split() {
@@ -212,6 +212,9 @@ impl Subdivision {
             && span.distance_ratio() < MIN_LOGARITHMIC_RATIO
         {
             span = self.move_to_x(&segment);
+            // No node lay at the new centre, and a jump beside it would go unseen.
+            let centre = integrand.sample(span.centre())?;
+            segment.samples.extend(Some(centre).filter(|centre| centre.value.is_finite()));
         }
         segment.bisect(integrand, span)
     }

@@ -33,6 +33,8 @@ const MISFIT_MARGIN: f64 = 100.0;
 const STEEP_END_RATIO: f64 = 5.0;
 /// What the error is multiplied by at a steeper end. The rule sees a thousandth of x^−0.9999.
 const STEEP_END_MARGIN: f64 = 1000.0;
+/// On a logarithmic scale the error is at least this many top coefficients. It is a choice.
+const BEND_MARGIN: f64 = 2.0;
 
 /// The weights of the barycentric formula for the polynomial through the nodes.
 static BARYCENTRIC_WEIGHTS: LazyLock<[f64; NODES]> = LazyLock::new(|| {
@@ -70,11 +72,17 @@ pub(super) fn apply(
 
     let spectrum = null_rules::spectrum(&values);
     let mut error = truncation_error(&values, value, spectrum);
+    let is_logarithmic = matches!(span.map, Map::Exponential { .. });
+    if is_logarithmic && spectrum.top_coefficient > rounding {
+        // An exponential's quickly falling coefficients can mask the slow ones of a bend.
+        error = error.max(BEND_MARGIN * spectrum.top_coefficient);
+    }
     if error > rounding && has_steep_end(span, &values) {
         error *= STEEP_END_MARGIN;
     }
 
-    let explained = MISFIT_MARGIN * (spectrum.top_coefficient + rounding);
+    let truncation = if is_logarithmic { 0.0 } else { spectrum.top_coefficient };
+    let explained = MISFIT_MARGIN * (truncation + rounding);
     let unexplained = earlier.iter().map(|&sample| hidden_area(span, &values, sample, explained));
     let error = unexplained.fold(error.max(rounding), f64::max);
     Ok(Estimate { value, error, rounding, magnitude })
@@ -106,7 +114,7 @@ fn at_nodes(
 /// The nodes are rounded in t and again in x, which counts where the function is steep.
 fn rounding_of_nodes(span: Span, values: &[f64; NODES], nodes: &[Sample]) -> f64 {
     let total_variation: f64 = values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum();
-    let in_t = 0.5 * f64::EPSILON * total_variation * (span.centre() / span.half_width()).abs();
+    let in_t = f64::EPSILON * total_variation * (span.centre() / span.half_width()).abs();
     let from_underflow = (nodes[NODES - 1].x / 2.0 - nodes[0].x / 2.0).abs() * SUBNORMAL_SPACING;
     if matches!(span.map, Map::Linear) {
         return in_t + from_underflow;

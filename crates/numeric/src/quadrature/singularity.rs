@@ -17,6 +17,9 @@ const SMOOTH_STEPS: u32 = 3;
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
 /// A choice: the function is taken to be unbounded if its second difference grows this much.
 const UNBOUNDED_GROWTH: f64 = 1000.0;
+/// Rounding in the function can end the search a few doubles from a pole, so this many are tried on
+/// each side. It is a choice.
+const NEIGHBOURS: u32 = 4;
 
 pub(super) enum Finding {
     /// The function is smooth on the scale that this many halvings reach.
@@ -103,6 +106,15 @@ pub(super) fn locate(
     }
 
     let Window { left, middle, right } = window;
+    let (mut below, mut above) = (middle.x, middle.x);
+    for _ in 0..NEIGHBOURS {
+        below = below.next_down().max(low);
+        above = above.next_up().min(high);
+        if let Some(pole) = pole_among(&[integrand.sample(below)?, integrand.sample(above)?]) {
+            return Ok(pole);
+        }
+    }
+
     let x = if (left.x..=right.x).contains(&0.0) { 0.0 } else { middle.x };
     let jump = window.second_difference().min((right.value - left.value).abs());
     Ok(Finding::Singularity(Singularity {

@@ -22,6 +22,9 @@ const SPACING: f64 = 16.0;
 const MIN_RANGE: f64 = 2.0 * SPACING * SPACING;
 /// The halvings that place a point where the function fails, to within 0.02 in t.
 const HORIZON_HALVINGS: u32 = 16;
+/// The horizon lies this share of the depth short of a failure. Gradual underflow takes the last 16
+/// of 324 decades.
+const SETBACK_SHARE: f64 = 0.05;
 /// A function that drops to zero this many factors of e from 1, which is 60 decades, has probably
 /// overflowed on the way, as x/(1 + x²) does. It is a choice.
 const SUSPECT_LN_DISTANCE: f64 = 138.0;
@@ -182,7 +185,7 @@ impl Tail {
             let middle = self.rung(integrand, good.depth.midpoint(bad.depth))?;
             if middle.is_usable() { good = middle } else { bad = middle }
         }
-        rungs.truncate(last_usable + 1);
+        let further = rungs.split_off(last_usable + 1);
 
         // A function that fades away, or is cut off at an ordinary distance, has simply ended.
         let is_finite = bad.height.is_finite();
@@ -191,9 +194,9 @@ impl Tail {
         let has_faded = good.height.abs() <= negligible;
         if has_faded || !is_suspect {
             rungs.push(good);
-            if is_finite {
-                rungs.push(bad);
-            }
+            let beyond = std::iter::once(bad).chain(further);
+            rungs.extend(beyond.take_while(|rung| rung.height.is_finite()));
+            rungs.dedup_by_key(|rung| rung.depth);
             return Ok(false);
         }
         if !is_finite && bad.depth < MIN_EXCUSED_DEPTH {
@@ -201,7 +204,8 @@ impl Tail {
         }
 
         // The last values before a failure have few digits, so the horizon is set back.
-        let horizon = self.rung(integrand, (good.depth - math::ln(SPACING)).max(0.0))?;
+        let setback = math::ln(SPACING).max(SETBACK_SHARE * good.depth);
+        let horizon = self.rung(integrand, (good.depth - setback).max(0.0))?;
         rungs.retain(|rung| rung.depth < horizon.depth);
         rungs.push(horizon);
         Ok(true)

@@ -9,6 +9,10 @@ use rand::{Rng, RngExt};
 use std::f64::consts::{PI, TAU};
 
 const CASES: usize = 300;
+/// An error is an estimate, and about 1 in 3,000 is a few times too small for a function with a
+/// kink. More misses than this in a family have probability 1e-7, and a larger one is a fault.
+const MAX_MISSES: u32 = 4;
+const MAX_SHORTFALL: f64 = 100.0;
 /// The rounding of the closed forms, relative to their size.
 const TRUTH_ROUNDING: f64 = 2e-14;
 
@@ -77,6 +81,10 @@ fn check(name: &str, min_share: f64, family: impl Fn(Draw) -> Case) -> bool {
                 evaluations += found.evaluations();
                 if (found.value() - truth).abs() > found.error() + TRUTH_ROUNDING * truth.abs() {
                     println!("  WRONG {name}: {found} is not {truth:e} for {draw:?}");
+                    assert!(
+                        (found.value() - truth).abs() < MAX_SHORTFALL * found.error(),
+                        "{name}"
+                    );
                     wrong += 1;
                 } else if found.error() < 0.01 * truth.abs() {
                     right += 1;
@@ -89,8 +97,8 @@ fn check(name: &str, min_share: f64, family: impl Fn(Draw) -> Case) -> bool {
         "{name}: {right} right, {wrong} wrong, {} evaluations each",
         evaluations / CASES as u64
     );
-    // An error is an estimate, so one miss in a family is within what is documented.
-    wrong <= 1 && f64::from(right) >= min_share * CASES as f64
+
+    wrong <= MAX_MISSES && f64::from(right) >= min_share * CASES as f64
 }
 
 #[test]
@@ -190,6 +198,10 @@ fn singular_and_nearly_singular_ends() {
             let (a, at, high) = (0.2 + 2.0 * u, shift + v * scale, shift + scale);
             let truth = (powf(at - shift, a) + powf(high - at, a)) / a;
             case(move |x| powf((x - at).abs(), a - 1.0), shift, high, truth)
+        }),
+        check("inner logarithm", 0.99, |Draw { scale, u, .. }| {
+            let truth = scale * (u * ln(u) + (1.0 - u) * ln_1p(-u) - 1.0);
+            case(move |x| ln((x / scale - u).abs()), 0.0, scale, truth)
         }),
         check("inner jump", 0.9, |Draw { scale, shift, v, .. }| {
             let (at, high) = (shift + (0.01 + 0.98 * v) * scale, shift + scale);
