@@ -1,15 +1,20 @@
 //! The loop that all root searches share: keep a bracket, and know when to stop.
 
 use super::RootFinder;
+use super::closing::{Closing, Crossing};
+use super::zero_stretch::{self, Side};
 use crate::{Solution, Stop};
 use buffon_core::internal::check;
 use buffon_core::{Cause, Result};
+use std::ops::ControlFlow;
 
-/// Values that grow this many times in a row as the bracket closes mark a pole, if they also end
-/// `POLE_GROWTH` times as large as they began. Both are choices: smaller ones could take a jump or
-/// a rough root for a pole.
-const POLE_STEPS: u32 = 4;
-const POLE_GROWTH: f64 = 2.0;
+/// The tolerance if none is set. In a narrow bracket it is at most `DEFAULT_WIDTH_SHARE` of the
+/// width, so that small units cost few digits. Both are choices.
+const DEFAULT_TOLERANCE: f64 = 1e-12;
+const DEFAULT_WIDTH_SHARE: f64 = 1e-9;
+/// A stretch of zeros within this share of the root's size, or of the first bracket, is put down
+/// to rounding. It is a choice.
+const MAX_ROUNDING_STRETCH: f64 = 1e-12;
 /// No root is placed better than this share of its size, which is a few units in the last place.
 const RELATIVE_ROUNDING: f64 = 4.0 * f64::EPSILON;
 /// Twice the least positive `f64`, so that half the tolerance is still a step.
@@ -27,8 +32,25 @@ impl Point {
         Self { x, value, derivative: f64::NAN }
     }
 
-    fn has_sign_of(self, other: Self) -> bool {
+    pub(super) fn has_sign_of(self, other: Self) -> bool {
         (self.value < 0.0) == (other.value < 0.0)
+    }
+}
+
+/// The caller's function, with a count of its calls.
+pub(super) struct Counted<'a> {
+    f: &'a mut dyn FnMut(f64) -> Point,
+    evaluations: u64,
+    max_evaluations: u64,
+}
+
+impl Counted<'_> {
+    /// `None` once the evaluations have run out.
+    pub(super) fn try_at(&mut self, x: f64) -> Option<Point> {
+        (self.evaluations < self.max_evaluations).then(|| {
+            self.evaluations += 1;
+            (self.f)(x)
+        })
     }
 }
 
@@ -59,14 +81,13 @@ impl Bracket {
         0.5 * self.other.x - 0.5 * self.best.x
     }
 
-    /// How far the best end may be from the root.
-    fn error(&self) -> f64 {
-        if self.best.value == 0.0 {
-            // A computed zero is itself only good to rounding.
-            (RELATIVE_ROUNDING * self.best.x).abs()
-        } else {
-            (self.other.x - self.best.x).abs()
-        }
+    pub(super) fn width(&self) -> f64 {
+        (self.other.x - self.best.x).abs()
+    }
+
+    /// The least tolerance that `f64` allows at the best end.
+    fn rounding(&self) -> f64 {
+        (RELATIVE_ROUNDING * self.best.x.abs()).max(MIN_TOLERANCE)
     }
 }
 
@@ -90,43 +111,90 @@ impl Search {
         rule: &mut dyn StepRule,
     ) -> Result<Solution> {
         let mut bracket = self.first_bracket(f, low, high)?;
-        let mut evaluations = 2;
-        let first_residual = bracket.best.value.abs();
-        let mut growing_steps = 0;
+        let mut f = Counted { f, evaluations: 2, max_evaluations: self.settings.max_evaluations };
+        let first_width = bracket.width();
+        let default_tolerance = DEFAULT_TOLERANCE.min(DEFAULT_WIDTH_SHARE * first_width);
+        let absolute_tolerance = self.settings.tolerance.unwrap_or(default_tolerance);
+        let mut closing = Closing::new(&bracket);
+        // The end that the last step replaced.
+        let mut replaced = bracket.best;
 
         loop {
             let Bracket { best, other, .. } = bracket;
-            let error = bracket.error();
-            let tolerance =
-                (self.settings.tolerance + RELATIVE_ROUNDING * best.x.abs()).max(MIN_TOLERANCE);
+            let error = bracket.width();
+            let evaluations = f.evaluations;
             let solution = |stop| Solution { value: best.x, error, evaluations, stop };
             let failure = |cause: Cause| cause.into_error(self.method, &[best.x], evaluations);
+            let mut tolerance = absolute_tolerance + bracket.rounding();
 
+            if best.value == 0.0 {
+                match Self::examine_zero(&mut f, &bracket, replaced, tolerance, first_width) {
+                    ControlFlow::Break(solution) => return Ok(solution),
+                    ControlFlow::Continue(beyond) => bracket = beyond,
+                }
+                closing = Closing::new(&bracket);
+                replaced = bracket.best;
+                continue;
+            }
             if best.value.abs() <= self.settings.residual {
                 return Ok(solution(Stop::SmallResidual));
             }
+
             if error <= tolerance {
-                if growing_steps >= POLE_STEPS && best.value.abs() > POLE_GROWTH * first_residual {
-                    return Err(failure(Cause::Pole));
+                // What looks like a jump or a pole may be a root that is narrower than the default
+                // tolerance, so the search then goes on as far as `f64` allows.
+                tolerance = bracket.rounding();
+                let can_go_on = self.settings.tolerance.is_none()
+                    && error > tolerance
+                    && evaluations < self.settings.max_evaluations;
+                match closing.crossing() {
+                    Crossing::Root => return Ok(solution(Stop::Converged)),
+                    _ if can_go_on => {}
+                    Crossing::Jump => return Ok(solution(Stop::Jump)),
+                    Crossing::Pole => return Err(failure(Cause::Pole)),
                 }
-                return Ok(solution(Stop::Converged));
             }
-            if evaluations >= self.settings.max_evaluations {
+
+            let Some(new) = f.try_at(rule.next_point(&bracket, 0.5 * tolerance)) else {
                 return Err(failure(Cause::NoConvergence { error }));
-            }
+            };
+            let new = self.refuse_nan(new, &[best.x], f.evaluations)?;
 
-            let x = rule.next_point(&bracket, 0.5 * tolerance);
-            evaluations += 1;
-            let new = self.refuse_nan(f(x), &[best.x], evaluations)?;
-
-            let (replaced, kept) =
-                if new.has_sign_of(best) { (best, other) } else { (other, best) };
-            if new.value.is_finite() {
-                let has_grown = new.value.abs() > replaced.value.abs();
-                growing_steps = if has_grown { growing_steps + 1 } else { 0 };
-            }
+            let kept;
+            (replaced, kept) = if new.has_sign_of(best) { (best, other) } else { (other, best) };
             bracket = Bracket::new(new, kept, best);
+            closing.record(&bracket, new, replaced);
         }
+    }
+
+    /// Measures the zeros around the best end, which lies between `replaced` and the other end. The
+    /// search goes on if there is a change of sign beyond them.
+    fn examine_zero(
+        f: &mut Counted<'_>,
+        bracket: &Bracket,
+        replaced: Point,
+        tolerance: f64,
+        first_width: f64,
+    ) -> ControlFlow<Solution, Bracket> {
+        let zero = bracket.best.x;
+        let mut error = bracket.rounding();
+        for end in [bracket.other, replaced] {
+            match zero_stretch::explore(f, zero, end, bracket.rounding(), 0.5 * tolerance) {
+                Side::ZeroWithin(distance) => error = error.max(distance),
+                Side::Bracket(point) => {
+                    return ControlFlow::Continue(Bracket::new(point, end, end));
+                }
+            }
+        }
+
+        let stop = if error <= tolerance + bracket.rounding() {
+            Stop::SmallResidual
+        } else if error <= MAX_ROUNDING_STRETCH * zero.abs().max(first_width.min(f64::MAX)) {
+            Stop::RoundingLimit
+        } else {
+            Stop::FlatStretch
+        };
+        ControlFlow::Break(Solution { value: zero, error, evaluations: f.evaluations, stop })
     }
 
     /// Evaluates both ends, which must differ in sign unless one is a root.

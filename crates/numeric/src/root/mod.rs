@@ -4,8 +4,10 @@
 mod bisection;
 mod bracket;
 mod brent;
+mod closing;
 mod newton;
 mod safeguard;
+mod zero_stretch;
 
 use crate::Solution;
 use bisection::Bisection;
@@ -17,8 +19,11 @@ use safeguard::Safeguarded;
 /// Solves f(x) = 0 between two points at which f differs in sign.
 ///
 /// [`brent`](Self::brent) is the usual choice. Every method keeps the root bracketed, and the
-/// solution's error is the width of the last bracket. A jump through zero counts as a root, and
-/// infinite values count by their sign.
+/// solution's error is the width of the last bracket. A jump through zero counts as a root, with
+/// [`Stop::Jump`](crate::Stop::Jump), and infinite values count by their sign. Where the function is
+/// exactly zero over a stretch, as after underflow, the search looks beyond it for a change of sign.
+/// If there is none, the error covers the stretch and [`Stop::FlatStretch`](crate::Stop::FlatStretch)
+/// warns of it.
 ///
 /// # Errors
 /// Every method fails if the ends are not finite or do not bracket a root, if the function returns
@@ -35,19 +40,20 @@ use safeguard::Safeguarded;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
 pub struct RootFinder {
-    tolerance: f64,
+    tolerance: Option<f64>,
     residual: f64,
     max_evaluations: u64,
 }
 
 impl Default for RootFinder {
     fn default() -> Self {
-        Self { tolerance: 1e-12, residual: 0.0, max_evaluations: 10_000 }
+        Self { tolerance: None, residual: 0.0, max_evaluations: 10_000 }
     }
 }
 
 impl RootFinder {
-    /// A finder with tolerance 1e-12 and at most 10,000 evaluations.
+    /// A finder with tolerance 1e-12 and at most 10,000 evaluations. The tolerance shrinks to 1e-9
+    /// of a narrow bracket, and to rounding for a function that is steeper than it can resolve.
     pub fn new() -> Self {
         Self::default()
     }
@@ -55,7 +61,7 @@ impl RootFinder {
     /// Stops when the root is known to within `tolerance` plus 4ε times its size. Zero asks for
     /// full relative precision, which suits a tiny root.
     pub fn absolute_tolerance(mut self, tolerance: f64) -> Self {
-        self.tolerance = tolerance;
+        self.tolerance = Some(tolerance);
         self
     }
 
@@ -108,7 +114,7 @@ impl RootFinder {
     }
 
     fn search(&self, method: &'static str) -> Result<Search> {
-        check::non_negative("absolute_tolerance", self.tolerance)?;
+        check::non_negative("absolute_tolerance", self.tolerance.unwrap_or(0.0))?;
         check::non_negative("residual_tolerance", self.residual)?;
         let limit = self.max_evaluations;
         check::that("max_evaluations", limit, limit >= 2, "at least 2")?;

@@ -1,5 +1,7 @@
 //! The root searches against mpmath's roots and SciPy's cost.
 
+mod families;
+
 use crate::{Problem, cause, failure, with_answers};
 use buffon_numeric::math::*;
 use buffon_numeric::*;
