@@ -67,7 +67,8 @@ impl GammaMixture {
         check::representable("the sum of the data", vector::sum(&values))?;
         let mut ln_values = values.clone();
         vector::ln(&mut ln_values);
-        self.search.run(&GammaFamily { values, ln_values, fixed_shape: shape })
+        let mean_ln_value = vector::sum(&ln_values) / values.len() as f64;
+        self.search.run(&GammaFamily { values, ln_values, mean_ln_value, fixed_shape: shape })
     }
 }
 
@@ -104,6 +105,7 @@ impl fmt::Display for GammaComponent {
 struct GammaFamily {
     values: Vec<f64>,
     ln_values: Vec<f64>,
+    mean_ln_value: f64,
     fixed_shape: Option<f64>,
 }
 
@@ -155,6 +157,21 @@ impl Family for GammaFamily {
 
     fn fit_components(&self, responsibilities: &Responsibilities) -> Option<Vec<GammaComponent>> {
         responsibilities.iter().map(|weights| self.fit_component(weights)).collect()
+    }
+
+    fn coordinates(&self, component: &GammaComponent) -> Vec<f64> {
+        vec![math::ln(component.shape), math::ln(component.mean) - self.mean_ln_value]
+    }
+
+    fn component_at(&self, coordinates: &[f64]) -> Option<GammaComponent> {
+        let shape = self.fixed_shape.unwrap_or_else(|| math::exp(coordinates[0]));
+        let mean = math::exp(coordinates[1] + self.mean_ln_value);
+        let is_valid = |parameter: f64| parameter > 0.0 && parameter.is_finite();
+        (is_valid(shape) && is_valid(mean)).then_some(GammaComponent { shape, mean })
+    }
+
+    fn ln_unit(&self) -> f64 {
+        self.mean_ln_value
     }
 
     fn sort_key(component: &GammaComponent) -> f64 {

@@ -8,6 +8,7 @@ mod gamma;
 mod kmeans_plus_plus;
 mod multi_start;
 mod normal;
+mod weighted_moments;
 
 pub use fit::MixtureFit;
 pub use gamma::{GammaComponent, GammaMixture};
@@ -37,6 +38,15 @@ trait Family: Sync {
 
     /// The weighted maximum-likelihood components, or `None` if one has collapsed.
     fn fit_components(&self, responsibilities: &Responsibilities) -> Option<Vec<Self::Component>>;
+
+    /// The component as numbers without units, along which EM's steps can be extrapolated.
+    fn coordinates(&self, component: &Self::Component) -> Vec<f64>;
+
+    /// The component with these coordinates, if they are valid.
+    fn component_at(&self, coordinates: &[f64]) -> Option<Self::Component>;
+
+    /// The log of the data's spread, which is what its units take from each log density.
+    fn ln_unit(&self) -> f64;
 
     /// What components are listed by.
     fn sort_key(component: &Self::Component) -> f64;

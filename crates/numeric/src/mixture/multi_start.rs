@@ -2,7 +2,8 @@
 //!
 //! The E step gives each observation its responsibilities, in proportion to each component's weight
 //! times its density. The M step fits each component to the data weighted by them. EM finds only a
-//! local maximum, so the best of several starts is kept.
+//! local maximum, so the best of several starts is kept. EM runs on coordinates and a log-likelihood
+//! without units, so that its tolerance does not depend on those of the data.
 
 use super::fit::MixtureFit;
 use super::{Family, Responsibilities, Weighted, kmeans_plus_plus};
@@ -123,32 +124,72 @@ impl Search {
 
     /// Runs EM from start number `start`.
     fn run_from<F: Family>(&self, family: &F, start: u64) -> Attempt<F> {
+        let from_units = family.features()[0].len() as f64 * family.ln_unit();
+
         // The E step records how far it got, for the error if the next M step fails.
         let e_steps = Cell::new(0);
         let last_ln_likelihood = Cell::new(None);
-        let recorded_e_step = |mixture: &Mixture<F>| {
-            let (ln_likelihood, responsibilities) = e_step(family, mixture);
+        let collapsed = || {
+            let best = last_ln_likelihood.get();
+            Cause::Collapsed.into_error("mixture EM", best.as_slice(), e_steps.get())
+        };
+        let decode =
+            |point: &[f64]| mixture_at(family, point, self.components).ok_or_else(collapsed);
+        let recorded_e_step = |point: &[f64]| {
             e_steps.set(e_steps.get() + 1);
+            let (ln_likelihood, responsibilities) = e_step(family, &decode(point)?);
             last_ln_likelihood.set(Some(ln_likelihood));
-            Ok((ln_likelihood, responsibilities))
+            Ok((ln_likelihood + from_units, responsibilities))
         };
         let checked_m_step = |responsibilities: Responsibilities| {
-            m_step(family, &responsibilities).ok_or_else(|| {
-                let best = last_ln_likelihood.get();
-                Cause::Collapsed.into_error("mixture EM", best.as_slice(), e_steps.get())
-            })
+            let mixture = m_step(family, &responsibilities).ok_or_else(collapsed)?;
+            Ok(coordinates(family, &mixture))
         };
 
         let first = kmeans_plus_plus::responsibilities(family.features(), self.components, start);
-        let outcome = checked_m_step(first).and_then(|mut mixture| {
-            let solution = self.em.run(&mut mixture, recorded_e_step, checked_m_step)?;
-            Ok(LocalMaximum { solution, mixture })
+        let outcome = checked_m_step(first).and_then(|mut point| {
+            let found = self.em.run_accelerated(&mut point, recorded_e_step, checked_m_step);
+            let found = found.map_err(|error| shift_best(error, -from_units))?;
+            let solution = Solution { value: found.value - from_units, ..found };
+            Ok(LocalMaximum { solution, mixture: decode(&point)? })
         });
         Attempt { e_steps: e_steps.get(), outcome }
     }
 }
 
-/// The log-likelihood and the responsibilities, which are what [`Em::run`] asks of an E step.
+/// Puts the best log-likelihood that a failure of EM itself reports back in the data's units.
+fn shift_best(error: Error, shift: f64) -> Error {
+    match error {
+        Error::Unsolved(failure) if *failure.cause() != Cause::Collapsed => {
+            let best: Vec<f64> = failure.best().iter().map(|value| value + shift).collect();
+            failure.cause().clone().into_error("EM", &best, failure.evaluations())
+        }
+        other => other,
+    }
+}
+
+/// For each component in turn, the log of its weight and then its own coordinates.
+fn coordinates<F: Family>(family: &F, mixture: &Mixture<F>) -> Vec<f64> {
+    let mut point = Vec::new();
+    for Weighted { weight, component } in mixture {
+        point.push(math::ln(*weight));
+        point.extend(family.coordinates(component));
+    }
+    point
+}
+
+/// The mixture with these coordinates, if they are valid.
+fn mixture_at<F: Family>(family: &F, point: &[f64], components: usize) -> Option<Mixture<F>> {
+    let parts = point.chunks(point.len() / components);
+    let total_weight: f64 = parts.clone().map(|part| math::exp(part[0])).sum();
+    let weighted = |part: &[f64]| {
+        let component = family.component_at(&part[1..])?;
+        Some(Weighted { weight: math::exp(part[0]) / total_weight, component })
+    };
+    parts.map(weighted).collect()
+}
+
+/// The log-likelihood and the responsibilities, which are what [`Em`] asks of an E step.
 fn e_step<F: Family>(family: &F, mixture: &Mixture<F>) -> (f64, Responsibilities) {
     let observations = family.features()[0].len();
 
@@ -207,7 +248,8 @@ macro_rules! search_settings {
             self
         }
 
-        /// Sets the tolerance and the limit on steps of each start.
+        /// Sets the tolerance and the limit on steps of each start. The tolerance applies to the
+        /// log-likelihood of the data in units of its own spread.
         pub fn em(mut self, em: crate::Em) -> Self {
             self.search.em = em;
             self

@@ -5,11 +5,12 @@
 
 use super::fit::{MixtureFit, four_digits};
 use super::multi_start::{Search, search_settings};
+use super::weighted_moments::{WeightedMoments, centred};
 use super::{COUNT_MARGIN, Family, Responsibilities};
 use buffon_core::internal::{LN_SQRT_TAU, check};
 use buffon_core::linalg::Cholesky;
 use buffon_core::ndarray::{Array2, ArrayView1, ArrayView2, AsArray, Axis, Ix2};
-use buffon_core::{Error, Result, vector};
+use buffon_core::{Error, Result, math};
 use std::fmt;
 
 /// A component has collapsed when its spread in some direction is below this share of the data's.
@@ -80,13 +81,23 @@ impl NormalMixture {
 
         let columns: Vec<Vec<f64>> =
             data.columns().into_iter().map(|column| column.to_vec()).collect();
-        let min_spreads = min_spreads(&columns)?;
-        self.search.run(&NormalFamily {
-            columns,
-            min_spreads,
+        let whole = whole_sample(&columns)?;
+
+        // Far from 0, the rounding of a mean would undo the small gains of EM's last steps.
+        let family = NormalFamily {
+            columns: centred(&columns, &whole.mean),
+            std_devs: whole.covariance.diag().iter().map(|variance| variance.sqrt()).collect(),
+            spreads: whole.cholesky.factor().diag().to_vec(),
             min_count,
             is_shared: self.is_shared,
-        })
+        };
+        let mut fit = self.search.run(&family)?;
+        for component in &mut fit.components {
+            for (mean, centre) in component.mean.iter_mut().zip(&whole.mean) {
+                *mean += centre;
+            }
+        }
+        Ok(fit)
     }
 }
 
@@ -119,32 +130,23 @@ impl fmt::Display for NormalComponent {
 
 struct NormalFamily {
     columns: Vec<Vec<f64>>,
-    /// What the diagonal of a component's Cholesky factor must exceed.
-    min_spreads: Vec<f64>,
+    std_devs: Vec<f64>,
+    /// The diagonal of the Cholesky factor of the data's covariance.
+    spreads: Vec<f64>,
     /// The observations that a component needs.
     min_count: usize,
     is_shared: bool,
 }
 
 impl NormalFamily {
-    /// The component, unless it has collapsed onto too few observations or too thin a region.
-    fn component(
-        &self,
-        count: f64,
-        mean: Vec<f64>,
-        covariance: Array2<f64>,
-    ) -> Option<NormalComponent> {
+    /// The component, unless it has collapsed onto too thin a region.
+    fn component(&self, mean: Vec<f64>, covariance: Array2<f64>) -> Option<NormalComponent> {
         let cholesky = Cholesky::new(&covariance).ok()?;
         let spreads = cholesky.factor().into_diag();
-        let is_wide = spreads.iter().zip(&self.min_spreads).all(|(spread, min)| spread > min);
+        let mut pairs = spreads.iter().zip(&self.spreads);
+        let is_wide = pairs.all(|(&spread, whole)| spread > MIN_RELATIVE_SPREAD * whole);
         let has_full_rank = cholesky.rank() == mean.len();
-        let has_enough_data = count > self.min_count as f64 - COUNT_MARGIN;
-
-        if is_wide && has_full_rank && has_enough_data {
-            Some(NormalComponent { mean, covariance, cholesky })
-        } else {
-            None
-        }
+        (is_wide && has_full_rank).then_some(NormalComponent { mean, covariance, cholesky })
     }
 }
 
@@ -197,9 +199,30 @@ impl Family for NormalFamily {
         for WeightedMoments { count, mean, scatter } in moments {
             let covariance =
                 if self.is_shared { &pooled_scatter / observations } else { scatter / count };
-            components.push(self.component(count, mean, covariance)?);
+            let has_enough_data = count > self.min_count as f64 - COUNT_MARGIN;
+            components.push(self.component(mean, covariance).filter(|_| has_enough_data)?);
         }
         Some(components)
+    }
+
+    fn coordinates(&self, component: &NormalComponent) -> Vec<f64> {
+        let sds = &self.std_devs;
+        let means = component.mean.iter().zip(sds).map(|(mean, sd)| mean / sd);
+        let entries = component.covariance.indexed_iter();
+        means.chain(entries.map(|((i, j), entry)| entry / (sds[i] * sds[j]))).collect()
+    }
+
+    fn component_at(&self, coordinates: &[f64]) -> Option<NormalComponent> {
+        let sds = &self.std_devs;
+        let dimension = sds.len();
+        let (means, entries) = coordinates.split_at(dimension);
+        let mean = means.iter().zip(sds).map(|(mean, sd)| mean * sd).collect();
+        let entry = |(i, j): (usize, usize)| entries[i * dimension + j] * (sds[i] * sds[j]);
+        self.component(mean, Array2::from_shape_fn((dimension, dimension), entry))
+    }
+
+    fn ln_unit(&self) -> f64 {
+        self.spreads.iter().map(|&spread| math::ln(spread)).sum()
     }
 
     fn sort_key(component: &NormalComponent) -> f64 {
@@ -213,53 +236,16 @@ impl Family for NormalFamily {
     }
 }
 
-/// The spreads below which a component has collapsed. It fails if the data itself is singular.
-fn min_spreads(columns: &[Vec<f64>]) -> Result<Vec<f64>> {
-    let observations = columns[0].len();
-    let scatter = WeightedMoments::of(columns, &vec![1.0; observations]).scatter;
+/// The one normal that fits all the data. It fails if the data is singular.
+fn whole_sample(columns: &[Vec<f64>]) -> Result<NormalComponent> {
+    let weights = vec![1.0; columns[0].len()];
+    let WeightedMoments { count, mean, scatter } = WeightedMoments::of(columns, &weights);
     check::representable("the data's covariance", scatter.sum())?;
 
-    let cholesky = Cholesky::new(&(scatter / observations as f64))?;
+    let covariance = scatter / count;
+    let cholesky = Cholesky::new(&covariance)?;
     if let Err(singular @ Error::Singular { .. }) = cholesky.inverse() {
         return Err(singular);
     }
-    Ok(cholesky.factor().diag().iter().map(|spread| MIN_RELATIVE_SPREAD * spread).collect())
-}
-
-fn centred(columns: &[Vec<f64>], mean: &[f64]) -> Vec<Vec<f64>> {
-    columns
-        .iter()
-        .zip(mean)
-        .map(|(column, mean)| column.iter().map(|x| x - mean).collect())
-        .collect()
-}
-
-struct WeightedMoments {
-    /// The sum of the weights.
-    count: f64,
-    mean: Vec<f64>,
-    /// The weighted sums of products about the mean.
-    scatter: Array2<f64>,
-}
-
-impl WeightedMoments {
-    fn of(columns: &[Vec<f64>], weights: &[f64]) -> Self {
-        let count = vector::sum(weights);
-
-        // Measuring from the first observation keeps a large offset out of the sums.
-        let mut mean: Vec<f64> = columns.iter().map(|column| column[0]).collect();
-        let mut deviations = centred(columns, &mean);
-        for (mean, column) in mean.iter_mut().zip(&mut deviations) {
-            let shift = vector::dot(column, weights) / count;
-            *mean += shift;
-            for (deviation, weight) in column.iter_mut().zip(weights) {
-                *deviation = (*deviation - shift) * weight.sqrt();
-            }
-        }
-
-        let shape = (columns.len(), columns.len());
-        let scatter =
-            Array2::from_shape_fn(shape, |(i, j)| vector::dot(&deviations[i], &deviations[j]));
-        Self { count, mean, scatter }
-    }
+    Ok(NormalComponent { mean, covariance, cholesky })
 }

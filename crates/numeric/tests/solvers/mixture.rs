@@ -1,5 +1,7 @@
 //! Mixtures against the fits of `scripts/tables/mixture.py`, and on data with a known truth.
 
+mod families;
+
 use crate::{cause, failure};
 use approx::assert_relative_eq;
 use buffon_numeric::math::*;

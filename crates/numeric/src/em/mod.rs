@@ -3,17 +3,18 @@
 //! The E step takes the expected complete-data statistics under the current parameters, and the M
 //! step maximises the likelihood as if those had been observed. The observed-data likelihood never
 //! falls, and near a maximum its rises shrink geometrically, which gives the stopping rule here.
+//! `ascent.rs` takes those steps, and `momentum.rs` lengthens them.
 //!
 //! Source: Dempster, Laird and Rubin (1977), "Maximum likelihood from incomplete data via the EM
 //! algorithm", Journal of the Royal Statistical Society B 39, 1–38.
 
-use crate::{SQRT_EPSILON, Solution, Stop};
-use buffon_core::internal::check;
-use buffon_core::{Cause, Result};
+mod ascent;
+mod momentum;
 
-/// A fall of this share of the log-likelihood is put down to rounding. It is a choice, about
-/// 45,000 ε: room for the error of a long sum, yet far below the default tolerance.
-const MAX_ROUNDING_FALL: f64 = 1e-11;
+use crate::{SQRT_EPSILON, Solution};
+use ascent::Ascent;
+use buffon_core::Result;
+use buffon_core::internal::check;
 
 /// The EM algorithm (Dempster, Laird and Rubin, 1977), for your own E and M steps.
 ///
@@ -81,48 +82,58 @@ impl Em {
         mut e_step: impl FnMut(&P) -> Result<(f64, S)>,
         mut m_step: impl FnMut(S) -> Result<P>,
     ) -> Result<Solution> {
-        self.check()?;
-        let (mut value, mut statistics) = e_step(parameters)?;
-        if !value.is_finite() {
-            return Err(non_finite(value).into_error("EM", &[], 1));
-        }
-
-        let mut remaining = RemainingRise::new();
-        for evaluations in 2..=self.max_evaluations {
-            let proposal = m_step(statistics)?;
-            let (next_value, next_statistics) = e_step(&proposal)?;
-            let rise = next_value - value;
-            let scale = 1.0 + value.abs();
-            let tolerance = self.tolerance * scale;
-
-            if !next_value.is_finite() {
-                return Err(non_finite(next_value).into_error("EM", &[value], evaluations));
-            }
-            if rise < -MAX_ROUNDING_FALL * scale {
-                let cause = Cause::LikelihoodFell { from: value, to: next_value };
-                return Err(cause.into_error("EM", &[value], evaluations));
-            }
-            if rise <= 0.0 {
-                // Rounding has ended the progress, so the proposal is not taken.
-                let error = f64::EPSILON * scale - rise;
-                let stop = if error <= tolerance { Stop::Converged } else { Stop::RoundingLimit };
-                return Ok(Solution { value, error, evaluations, stop });
-            }
-
-            *parameters = proposal;
-            value = next_value;
-            statistics = next_statistics;
-
-            // Two projections in a row must be small, since the rate can change.
-            remaining.update(rise);
-            if remaining.previous <= tolerance && remaining.latest <= tolerance {
-                let error = remaining.latest;
-                return Ok(Solution { value, error, evaluations, stop: Stop::Converged });
+        let mut ascent = Ascent::start(*self, parameters, &mut e_step, &mut m_step)?;
+        loop {
+            let update = ascent.update()?;
+            if let Some(error) = ascent.step_to(update)?.or(ascent.small_remaining_rise()) {
+                return Ok(ascent.solution(error));
             }
         }
+    }
 
-        let cause = Cause::NoConvergence { error: remaining.latest };
-        Err(cause.into_error("EM", &[value], self.max_evaluations))
+    /// As [`run`](Self::run), for a vector of parameters, and far faster where EM crawls.
+    ///
+    /// After 100 plain steps it carries each one further by Nesterov's momentum, and keeps the longer step only if the
+    /// likelihood rises. That step may leave the parameter space: `e_step` should then return an
+    /// error or a log-likelihood that is not finite. Every E step counts as an evaluation.
+    ///
+    /// ```
+    /// use buffon_numeric::Em;
+    ///
+    /// // Each plain step closes a thousandth of the gap to 3.
+    /// let mut mean = vec![0.0];
+    /// let fit = Em::new().run_accelerated(
+    ///     &mut mean,
+    ///     |p| Ok((-(p[0] - 3.0) * (p[0] - 3.0), p[0])),
+    ///     |old| Ok(vec![0.999 * old + 0.003]),
+    /// )?;
+    /// assert!((mean[0] - 3.0).abs() < 1e-4 && fit.evaluations() < 1000);
+    /// # Ok::<(), buffon_numeric::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run), or if `m_step` changes the number of parameters.
+    #[doc(alias("Nesterov", "SQUAREM", "turboEM"))]
+    pub fn run_accelerated<S>(
+        &self,
+        parameters: &mut Vec<f64>,
+        mut e_step: impl FnMut(&[f64]) -> Result<(f64, S)>,
+        mut m_step: impl FnMut(S) -> Result<Vec<f64>>,
+    ) -> Result<Solution> {
+        let count = parameters.len();
+        let mut e_step = |parameters: &Vec<f64>| e_step(parameters);
+        let mut m_step = |statistics| {
+            let next = m_step(statistics)?;
+            let found = next.len() as u64;
+            check::that(
+                "the M step's length",
+                found,
+                next.len() == count,
+                "that of the parameters",
+            )?;
+            Ok(next)
+        };
+        momentum::run(Ascent::start(*self, parameters, &mut e_step, &mut m_step)?)
     }
 
     pub(crate) fn check(&self) -> Result<()> {
@@ -131,34 +142,4 @@ impl Em {
         check::that("max_evaluations", limit, limit >= 2, "at least 2")?;
         Ok(())
     }
-}
-
-/// The last two projections of how much further the log-likelihood will rise.
-struct RemainingRise {
-    latest: f64,
-    previous: f64,
-    last_rise: f64,
-}
-
-impl RemainingRise {
-    fn new() -> Self {
-        Self { latest: f64::INFINITY, previous: f64::INFINITY, last_rise: f64::NAN }
-    }
-
-    /// Sums the geometric series that starts at `rise`, with the ratio of the last two rises.
-    fn update(&mut self, rise: f64) {
-        self.previous = self.latest;
-        self.latest = if rise < self.last_rise {
-            rise / (1.0 - rise / self.last_rise)
-        } else {
-            f64::INFINITY
-        };
-        self.last_rise = rise;
-    }
-}
-
-fn non_finite(value: f64) -> Cause {
-    let reason =
-        if value.is_nan() { "the log-likelihood is NaN" } else { "the log-likelihood is infinite" };
-    Cause::Stalled { reason }
 }
