@@ -5,6 +5,7 @@
 
 use super::checks::check_ln_density;
 use super::grid_maximum::{Maximum, grid_maximum};
+use super::peaks::check_mode_count;
 use crate::{Result, math};
 use buffon_core::internal::check;
 use std::ops::Range;
@@ -42,15 +43,29 @@ pub(super) struct LogDensity<F> {
 impl<F: Fn(f64) -> f64> LogDensity<F> {
     pub(super) fn new(ln_density: F, range: Range<f64>, start: f64) -> Result<Self> {
         let density = Self { ln_density, range };
-        check::that("start", start, density.is_inside(start), "strictly inside the range")?;
-
-        let is_positive = density.ln_at(start)?.is_finite();
-        check::that("start", start, is_positive, "a point where the density is positive")?;
+        density.check_point("start", start)?;
         Ok(density)
     }
 
+    /// For a list of modes, the first of which serves as the start.
+    pub(super) fn with_modes(ln_density: F, range: Range<f64>, modes: &[f64]) -> Result<Self> {
+        check_mode_count(modes.len())?;
+        let density = Self { ln_density, range };
+        for &mode in modes {
+            density.check_point("a mode", mode)?;
+        }
+        Ok(density)
+    }
+
+    fn check_point(&self, name: &'static str, x: f64) -> Result<()> {
+        check::that(name, x, self.is_inside(x), "strictly inside the range")?;
+        let is_positive = self.ln_at(x)?.is_finite();
+        check::that(name, x, is_positive, "a point where the density is positive")?;
+        Ok(())
+    }
+
     #[inline]
-    fn is_inside(&self, x: f64) -> bool {
+    pub(super) fn is_inside(&self, x: f64) -> bool {
         self.range.start < x && x < self.range.end
     }
 

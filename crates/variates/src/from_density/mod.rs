@@ -13,7 +13,10 @@
 //! Densities are given as logarithms, up to a constant, with −∞ where they are zero. NaN is an
 //! error. So is a bound that turns out not to hold, or a draw that uses up its trials: there is
 //! never a hang, nor a draw that is known to be wrong. A bound can only be checked at the points
-//! that are tried, and no search can find a narrow peak far from where it starts.
+//! that are tried.
+//!
+//! The samplers that need only a density search for its other peaks, but no search can rule out a
+//! narrow or distant one. If you know where the peaks are, name them with `with_modes`.
 //!
 //! ```
 //! use buffon_variates::from_density::{RatioOfUniforms, TrySample};
@@ -36,10 +39,12 @@ mod inverse_polynomial;
 mod inversion;
 mod log_density;
 mod numerical_inversion;
+mod peaks;
 mod ratio_of_uniforms;
 mod rejection;
 mod secant_envelope;
 mod trials;
+mod vector_peaks;
 mod vector_ratio_of_uniforms;
 
 pub use acceptance::Acceptance;

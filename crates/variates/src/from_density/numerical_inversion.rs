@@ -8,6 +8,7 @@
 
 use super::inverse_polynomial::{Density, Fit, Piece, integrate};
 use super::log_density::LogDensity;
+use super::peaks::Peaks;
 use crate::algorithms::unit_interval;
 use crate::fill::update;
 use crate::{Distribution, Error, Fill, Result, Rng, Uniform, math};
@@ -52,8 +53,11 @@ const GUIDE_ENTRIES_PER_PIECE: usize = 4;
 ///
 /// Its u-error, |F(quantile(u)) − u|, is below 1e-10, so tails rarer than that are not resolved.
 /// The density may have several peaks, jumps, gaps, heavy tails and a pole at 0. Setting up takes
-/// some 50,000 calls; a draw then takes none, and rises with its one uniform, which suits
+/// some 70,000 calls; a draw then takes none, and rises with its one uniform, which suits
 /// antithetic and quasi-random points.
+///
+/// Other peaks are searched for, but no search can rule out a narrow or distant one, and its mass
+/// would be left out in silence. Name any that you know of in [`with_modes`](Self::with_modes).
 ///
 /// ```
 /// use buffon_variates::from_density::NumericalInversion;
@@ -85,11 +89,35 @@ impl NumericalInversion {
     /// # Errors
     /// If the density is NaN or not integrable, or is too sharp somewhere for the spacing of `f64`.
     pub fn new(ln_density: impl Fn(f64) -> f64, range: Range<f64>, start: f64) -> Result<Self> {
-        let log_density = LogDensity::new(ln_density, range, start)?;
-        let mode = log_density.mode(start)?;
+        Self::build(&LogDensity::new(ln_density, range, start)?, &[start])
+    }
+
+    /// As [`new`](Self::new), for a density with a peak at or near each of up to 1,000 `modes`.
+    ///
+    /// ```
+    /// use buffon_variates::from_density::NumericalInversion;
+    ///
+    /// let spikes = |x: f64| (-0.5 * x * x).max(-1e8 * (x - 3.0) * (x - 3.0) + 9.0);
+    /// let sampler = NumericalInversion::with_modes(spikes, -50.0..50.0, &[0.0, 3.0])?;
+    /// assert!((sampler.quantile(0.8)? - 3.0).abs() < 1e-3);
+    /// # Ok::<(), buffon_variates::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for `new`, or unless the density is positive at each mode, strictly inside the range.
+    pub fn with_modes(
+        ln_density: impl Fn(f64) -> f64,
+        range: Range<f64>,
+        modes: &[f64],
+    ) -> Result<Self> {
+        Self::build(&LogDensity::with_modes(ln_density, range, modes)?, modes)
+    }
+
+    fn build(log_density: &LogDensity<impl Fn(f64) -> f64>, named: &[f64]) -> Result<Self> {
+        let Peaks { highest, others } = Peaks::find(log_density, named)?;
         // A pole is no place to measure from.
-        let centre = if mode.is_rising { start } else { mode.x };
-        let cuts = first_cuts(&log_density, start, centre)?;
+        let centre = if highest.is_rising { named[0] } else { highest.x };
+        let cuts = first_cuts(log_density, named[0], &[&[centre], &others[..]].concat())?;
 
         // The density is taken relative to the centre's, so that it does not overflow.
         let ln_at_centre = log_density.ln_at(centre)?;
@@ -151,10 +179,12 @@ impl NumericalInversion {
 fn first_cuts(
     density: &LogDensity<impl Fn(f64) -> f64>,
     start: f64,
-    centre: f64,
+    peaks: &[f64],
 ) -> Result<Vec<f64>> {
     let mut cuts = density.grid(start, CUTS_PER_E_FOLD_FROM_START)?;
-    cuts.extend(density.grid(centre, CUTS_PER_E_FOLD_FROM_MODE)?);
+    for &peak in peaks {
+        cuts.extend(density.grid(peak, CUTS_PER_E_FOLD_FROM_MODE)?);
+    }
     for end in [density.range.start, density.range.end] {
         if end.is_finite() {
             cuts.push(end);

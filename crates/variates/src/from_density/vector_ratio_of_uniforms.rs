@@ -4,9 +4,10 @@
 //! order d + 1 in place of the square root. Each face of the box is found by its own search.
 
 use super::checks::{check_bound, check_ln_density};
-use super::log_density::LogDensity;
-use super::ratio_of_uniforms::{LN_MARGIN, VRange};
+use super::peaks::check_mode_count;
+use super::ratio_of_uniforms::{LN_MARGIN, MIN_ACCEPTANCE, VRange, undefined};
 use super::trials::{DEFAULT_MAX_TRIALS, Trial, budget_methods, opaque_debug};
+use super::vector_peaks::{self, Peak, with_coordinate};
 use crate::algorithms::unit_interval;
 use crate::{Result, Rng, math};
 use buffon_core::internal::check;
@@ -19,11 +20,14 @@ const MAX_DIMENSIONS: u64 = 10;
 /// a support as thin as 2e-9 of the density's scale.
 const MAX_HALVINGS: i32 = 30;
 
-/// The ratio of uniforms in up to 10 dimensions, for a bounded density with one peak.
+/// The ratio of uniforms in up to 10 dimensions, for a bounded density.
 ///
 /// For (u, v) uniform in a box, mode + v/u is kept if uᵈ⁺¹ is at most the density there. The box
 /// comes from local searches, and is checked at every trial. Acceptance falls by about half with
 /// each dimension.
+///
+/// Other peaks are searched for along a few lines, but no search can rule one out, and its mass would
+/// be left out in silence. Name any that you know of in [`with_modes`](Self::with_modes).
 ///
 /// ```
 /// use buffon_variates::DefaultRng;
@@ -48,56 +52,90 @@ impl<F: Fn(&[f64]) -> f64> VectorRatioOfUniforms<F> {
     /// For a log density that is −∞ outside its support, from a point inside that.
     ///
     /// # Errors
-    /// If the density is NaN or unbounded, or its tails are too heavy for any box.
+    /// If the density is NaN or unbounded, its tails are too heavy for any box, or its peaks are so
+    /// far apart that fewer than about 1 trial in 50,000 would be accepted.
     pub fn new(ln_density: F, start: &[f64]) -> Result<Self> {
-        check::at_most("dimensions", start.len() as u64, MAX_DIMENSIONS)?;
-        let peak = Optimizer::maximize().nelder_mead(&ln_density, start)?;
+        Self::with_modes(ln_density, &[start])
+    }
+
+    /// As [`new`](Self::new), for a density with a peak at or near each of up to 1,000 `modes`.
+    ///
+    /// # Errors
+    /// As for `new`, or if the modes differ in length.
+    pub fn with_modes(ln_density: F, modes: &[impl AsRef<[f64]>]) -> Result<Self> {
+        check_mode_count(modes.len())?;
+        let modes: Vec<&[f64]> = modes.iter().map(AsRef::as_ref).collect();
+        let dimensions = modes[0].len();
+        check::at_most("dimensions", dimensions as u64, MAX_DIMENSIONS)?;
+        for mode in &modes {
+            let length = mode.len();
+            check::that(
+                "a mode's length",
+                length as u64,
+                length == dimensions,
+                "that of the first",
+            )?;
+        }
+
+        let peaks = vector_peaks::find(&ln_density, &modes)?;
         let mut sampler = Self {
             ln_density,
-            mode: peak.point().to_vec(),
-            ln_peak: peak.value() + LN_MARGIN,
+            mode: peaks[0].point.clone(),
+            ln_peak: peaks[0].value + LN_MARGIN,
             v_ranges: Vec::new(),
             budget: DEFAULT_MAX_TRIALS,
         };
 
-        for axis in 0..sampler.mode.len() {
-            let min = sampler.extreme_v(axis, -1.0, start)?;
-            let max = sampler.extreme_v(axis, 1.0, start)?;
-            sampler.v_ranges.push(VRange { min, max });
+        for axis in 0..dimensions {
+            let mut range = VRange { min: 0.0, max: 0.0 };
+            for peak in &peaks {
+                range.min = range.min.min(sampler.extreme_v(axis, -1.0, peak)?);
+                range.max = range.max.max(sampler.extreme_v(axis, 1.0, peak)?);
+            }
+            sampler.v_ranges.push(range);
+        }
+
+        if peaks.len() > 1 && sampler.rough_acceptance(&peaks)? < MIN_ACCEPTANCE {
+            return Err(undefined(
+                "the peaks are too far apart or too unlike for one box; give each a sampler of its \
+                 own, and choose among them by their masses",
+            ));
         }
         Ok(sampler)
     }
 
-    /// The furthest that the region's v reaches along `axis`, in the `direction` −1 or 1.
-    fn extreme_v(&self, axis: usize, direction: f64, start: &[f64]) -> Result<f64> {
+    /// The region's share of the box. Its volume is the density's mass over d + 1.
+    fn rough_acceptance(&self, peaks: &[Peak]) -> Result<f64> {
+        let ln_box: f64 = self.v_ranges.iter().map(|range| math::ln(range.width())).sum();
+        let mut mass = 0.0;
+        for peak in peaks {
+            mass += math::exp(peak.ln_mass(&self.ln_density)? - self.ln_peak - ln_box);
+        }
+        Ok(mass / (self.mode.len() + 1) as f64)
+    }
+
+    /// The furthest that the region's v reaches near `peak` along `axis`, in the `direction` −1 or 1.
+    fn extreme_v(&self, axis: usize, direction: f64, peak: &Peak) -> Result<f64> {
         let centre = self.mode[axis];
-        let with_coordinate = |point: &[f64], x: f64| {
-            let mut moved = point.to_vec();
-            moved[axis] = x;
-            moved
-        };
         let ln_abs_v = |x: &[f64]| {
             let distance = (direction * (x[axis] - centre)).max(0.0);
             math::ln(distance)
                 + ((self.ln_density)(x) - self.ln_peak) / (self.mode.len() + 1) as f64
         };
 
-        let along_axis = |x| (self.ln_density)(&with_coordinate(&self.mode, x));
-        let scale =
-            LogDensity::new(along_axis, f64::NEG_INFINITY..f64::INFINITY, centre)?.scale(centre)?;
-
-        // Steps from the mode, and from the start, since the mode may lie in a corner.
+        // Steps from the peak, and from the start, since the peak may lie in a corner.
+        let scale = peak.scale(&self.ln_density, axis)?;
         let mut candidates = Vec::new();
         for halvings in 0..MAX_HALVINGS {
-            let x = centre + direction * scale * math::powi(0.5, halvings);
-            candidates.push(with_coordinate(&self.mode, x));
-            candidates.push(with_coordinate(start, x));
+            let x = peak.point[axis] + direction * scale * math::powi(0.5, halvings);
+            candidates.push(with_coordinate(&peak.point, axis, x));
+            candidates.push(with_coordinate(&peak.start, axis, x));
         }
         candidates.retain(|x| ln_abs_v(x).is_finite());
 
         let Some(first) = candidates.iter().max_by(|a, b| ln_abs_v(a).total_cmp(&ln_abs_v(b)))
         else {
-            // The support ends at the mode on this side.
+            // The support ends at the mode on this side, or the peak lies on the other.
             return Ok(0.0);
         };
         let maximum = Optimizer::maximize().nelder_mead(ln_abs_v, first)?;

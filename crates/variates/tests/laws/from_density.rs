@@ -1,3 +1,5 @@
+mod several_peaks;
+
 use crate::battery::{DRAWS, judge, judge_paths};
 use buffon_testkit::seed;
 use buffon_testkit::stats::{self, Verdict};
