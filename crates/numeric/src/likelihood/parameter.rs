@@ -76,7 +76,9 @@ impl Parameter {
         let Some(narrow) = narrow else { return Self::at_bound(objective, peak, index, target) };
 
         let ratio_error = ratio_error(objective, peak, &narrow, &[0.5, 0.25])?;
-        if ratio_error <= SMOOTH_RATIO_ERROR {
+        // A step that rounding has made long is already past where a skew likelihood is quadratic.
+        let is_long = target > MAX_QUADRATIC_FALL;
+        if ratio_error <= if is_long { PEAK_RATIO_ERROR } else { SMOOTH_RATIO_ERROR } {
             return Ok(Self::Smooth(narrow));
         }
         for target in KINK_FALLS {

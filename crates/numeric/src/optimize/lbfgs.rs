@@ -97,7 +97,12 @@ fn search(objective: &mut Objective<'_>, start: &[f64]) -> Result<Optimum<Vec<f6
         if survey.has_kink {
             break;
         }
-        let is_explained = !curvature.suspects.is_empty() || is_degenerate_along_step;
+        // Curvature may be lacking along a coordinate that a walk has enclosed, or at a minimum that
+        // both the coordinates and the Newton step show to be degenerate.
+        let largest = max_ratio(&softest.direction, &curvature.steps);
+        let leads =
+            |index: usize| softest.direction[index].abs() / curvature.steps[index] == largest;
+        let is_explained = curvature.suspects.iter().any(|&i| leads(i) || is_degenerate_along_step);
         let is_plain = softest.is_curved && !survey.is_degenerate;
         if (start.len() <= MAX_FALLBACK_DIMENSION && !is_plain)
             || !(softest.is_curved || is_explained)

@@ -18,7 +18,7 @@ use buffon_core::internal::sorted;
 
 /// Where the function is not parabolic, this many fresh simplexes in a row must gain nothing. It is
 /// a choice.
-const CONFIRMING_RUNS: usize = 2;
+const CONFIRMING_RUNS: usize = 3;
 /// This many searches then begin a little way off. Each may stall, and the error is the margin times
 /// the median distance at which they end. Both are choices: the best of four is seldom that far out.
 const RIVALS: usize = 3;

@@ -30,6 +30,8 @@ pub(super) struct Shape {
     /// The principal axes, and the steps along the coordinates that have no part in them.
     basis: Vec<Vec<f64>>,
     curvatures: Vec<f64>,
+    /// The rise at the contour.
+    target: f64,
     pub(super) is_parabolic: bool,
 }
 
@@ -83,7 +85,7 @@ impl Shape {
         };
         basis.extend(rotated_axes.iter().cloned());
         rotated_axes.retain(|axis| !coordinate_steps.contains(axis));
-        Ok(Self { coordinate_steps, rotated_axes, basis, curvatures, is_parabolic })
+        Ok(Self { coordinate_steps, rotated_axes, basis, curvatures, target, is_parabolic })
     }
 
     /// Walks along the coordinates and the principal axes.
@@ -98,11 +100,13 @@ impl Shape {
         for step in self.coordinate_steps.iter().chain(&self.rotated_axes) {
             survey.walk_both_ways(objective, &scaled(step, FIRST_WALK_STEP))?;
         }
-        if !self.is_parabolic {
-            // The minimum may then lie between the walks, but hardly outside the contour.
-            for step in &self.basis {
-                survey.cover(step);
-            }
+
+        // On a parabola, chance in the noise may end a walk before the function has really risen.
+        // Otherwise the minimum may lie between the walks, but hardly outside the contour.
+        let share =
+            if self.is_parabolic { (CONTOUR_SLACK * noise / self.target).sqrt() } else { 1.0 };
+        for step in &self.basis {
+            survey.cover(&scaled(step, share));
         }
         Ok(survey)
     }

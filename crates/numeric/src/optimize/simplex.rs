@@ -19,6 +19,10 @@ use buffon_core::Result;
 /// A simplex that spans no more than this many gaps between floats has lost its shape.
 const COLLAPSED_SPACINGS: f64 = 2.0;
 
+/// A simplex that has flattened can crawl without ever expanding, so a run ends after this many
+/// steps times the dimension squared. It is a choice, a few times what a hard run takes.
+const MAX_STEPS_FACTOR: usize = 200;
+
 /// Gao and Han's coefficients. That of reflection is 1.
 struct Coefficients {
     expansion: f64,
@@ -66,8 +70,8 @@ pub(super) fn run(
     let first_sizes = sizes(&simplex);
     let coefficients = Coefficients::new(edges.len());
     let mut is_stuck = edges.is_empty();
+    let mut steps_left = MAX_STEPS_FACTOR * edges.len() * edges.len();
 
-    // Every step evaluates the function, so the limit on evaluations bounds this loop.
     loop {
         simplex.sort_by(|a, b| a.value.total_cmp(&b.value));
         let best = &simplex[0];
@@ -87,7 +91,8 @@ pub(super) fn run(
             let sizes = sizes.iter().zip(&best.x).map(|(size, &x)| size.max(spacing(x))).collect();
             return Ok(FinalSimplex { best: simplex.swap_remove(0), sizes, rise });
         }
-        is_stuck = !step(objective, &mut simplex, &coefficients)?;
+        steps_left -= 1;
+        is_stuck = !step(objective, &mut simplex, &coefficients)? || steps_left == 0;
     }
 }
 

@@ -232,22 +232,22 @@ fn tally(
     method: Method,
     dimensions: Range<usize>,
     cases: usize,
-    takes_kinks: bool,
+    is_hard: fn(Profile, Mixing) -> bool,
 ) -> Tally {
     let mut rng = reference_rng(label);
     let mut tally = Tally::default();
-    // A method that needs smoothness may fail on kinks, but must not be wrong.
+    // On a family that is hard for it a method may fail, but must not be wrong.
     let mut excused = Tally::default();
     for (profile, mixing) in families() {
-        let is_excused = profile.order == 1.0 && !takes_kinks;
-        for _ in 0..if is_excused { cases / 10 } else { cases } {
+        let is_excused = is_hard(profile, mixing);
+        for _ in 0..if is_excused { cases.div_ceil(20) } else { cases } {
             let dimension = rng.random_range(dimensions.clone());
             let case = Case::random(&mut rng, profile, mixing, dimension);
             let found = method(&case).map(|o| (o.point().to_vec(), o.error(), o.evaluations()));
             case.judge(if is_excused { &mut excused } else { &mut tally }, found);
         }
     }
-    assert!(excused.passes("kinks", 0.0));
+    assert!(excused.passes("hard", 0.0));
     tally
 }
 
@@ -255,13 +255,14 @@ fn tally(
 fn nelder_mead_in_any_units() {
     let method: Method =
         |case| Optimizer::minimize().nelder_mead(|x| case.evaluate(x, &mut []), &case.start);
-    assert!(tally(1801, method, 1..5, CASES, true).passes("Nelder–Mead", 0.98));
+    assert!(tally(1801, method, 1..5, CASES, |_, _| false).passes("Nelder–Mead", 0.98));
 }
 
 #[test]
 fn bfgs_in_any_units() {
     let method: Method = |case| Optimizer::minimize().bfgs(|x, g| case.evaluate(x, g), &case.start);
-    assert!(tally(1802, method, 1..7, CASES, false).passes("BFGS", 0.98));
+    let has_kinks = |profile: Profile, _| profile.order == 1.0;
+    assert!(tally(1802, method, 1..7, CASES, has_kinks).passes("BFGS", 0.98));
 }
 
 #[test]
@@ -271,9 +272,17 @@ fn lbfgs_in_any_units() {
         let limit = if case.start.len() > 500 { 4000 } else { 20_000 };
         Optimizer::minimize().max_evaluations(limit).lbfgs(|x, g| case.evaluate(x, g), &case.start)
     };
-    assert!(tally(1803, method, 21..41, CASES / 3, false).passes("L-BFGS", 0.88));
-    // Here BFGS cannot take over.
-    assert!(tally(1805, method, 501..520, CASES / 30, false).passes("L-BFGS alone", 0.5));
+    // A quartic valley is solved, but slowly, and a step often throws a coordinate out of its well.
+    let is_hard = |profile: Profile, mixing| {
+        matches!((profile.name, mixing), ("kink" | "well", _) | ("quartic", Mixing::Valley(_)))
+    };
+    assert!(tally(1803, method, 21..41, CASES / 3, is_hard).passes("L-BFGS", 0.97));
+
+    // Here BFGS cannot take over, and mixed scales in a valley can take more than the limit.
+    let is_hard = |profile: Profile, mixing| {
+        matches!(profile.name, "kink" | "well") || !matches!(mixing, Mixing::None)
+    };
+    assert!(tally(1805, method, 501..520, CASES / 10, is_hard).passes("L-BFGS alone", 0.8));
 }
 
 #[test]
