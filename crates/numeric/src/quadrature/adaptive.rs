@@ -25,6 +25,9 @@ const RESOLVED_SHARE: f64 = 1e-4;
 const MAX_RESOLVING_STEPS: u32 = 200;
 /// Values below this have too few digits to lead bisection to a peak, and count as zero.
 const MIN_VISIBLE: f64 = 1e-318;
+/// An error below this that outlasts so many segments comes from underflow in the caller's arithmetic.
+const UNDERFLOW_ERROR: f64 = 1e-290;
+const UNDERFLOW_SEGMENTS: usize = 200;
 /// Deep in a tail, the caller's arithmetic may cancel, as 1 − cos x does. A segment's
 /// error is put down to that after this many futile bisections, and multiplied by the margin.
 const NOISY_BISECTIONS: u32 = 3;
@@ -157,7 +160,8 @@ impl Subdivision {
             return Some(Stop::Converged);
         }
         let is_out_of_reach = self.settled.error > totals.error && totals.error <= 0.5 * tolerance;
-        (is_at_rounding || is_out_of_reach).then_some(Stop::RoundingLimit)
+        let is_underflow = error < UNDERFLOW_ERROR && self.segments.len() > UNDERFLOW_SEGMENTS;
+        (is_at_rounding || is_out_of_reach || is_underflow).then_some(Stop::RoundingLimit)
     }
 
     /// The segments that take the place of `segment`. `magnitude` is the piece's integral of |f|.
