@@ -12,6 +12,7 @@
 //! | `quantile_search` | Quantiles that have no formula |
 //! | `sequential_search` | Counts with a small mean, by inversion |
 //! | `signed_quantile` | Quantiles on the whole line that have no formula |
+//! | `smaller_tail` | Both tails from one sum or integral |
 //! | `staircase` | Long fills of a log-concave density on [0, 1] |
 //! | `unit_interval` | Uniform draws from random words |
 //! | `ziggurat` | Normal and exponential draws |
@@ -28,6 +29,7 @@ pub(crate) mod peak_integral;
 pub(crate) mod quantile_search;
 pub(crate) mod sequential_search;
 pub(crate) mod signed_quantile;
+pub(crate) mod smaller_tail;
 pub(crate) mod staircase;
 pub(crate) mod unit_interval;
 pub(crate) mod ziggurat;

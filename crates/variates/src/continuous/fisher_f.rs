@@ -1,6 +1,5 @@
-use super::shared_formulas::{
-    POSITIVE, gamma_entropy_term, ln_density_at_end, ln_ratio, power_tail_moment,
-};
+use super::beta_odds::BetaOdds;
+use super::shared_formulas::{POSITIVE, gamma_entropy_term, ln_density_at_end, power_tail_moment};
 use crate::algorithms::gamma_ratio::GammaRatio;
 use crate::algorithms::marsaglia_tsang::StandardGamma;
 use crate::fill::{saturate, update};
@@ -8,9 +7,7 @@ use crate::formulas::{Formulas, Side};
 use crate::forward::forward_to_form;
 use crate::math::{exp, ln};
 use crate::{Distribution, Fill, Gamma, InverseGamma, Result, Rng, vector};
-use buffon_core::internal::{
-    Tails, beta_quantile, beta_tails, check, ln_beta_kernel, ln_gamma_step,
-};
+use buffon_core::internal::{Tails, beta_quantile, check};
 
 /// The F distribution: the ratio of two independent chi-squares, each over its degrees of freedom.
 ///
@@ -90,32 +87,9 @@ impl FiniteF {
         Ok(Self { gammas, scale })
     }
 
-    /// The matching point of the beta distribution, and its distance from 1.
-    fn beta_argument(&self, x: f64) -> [f64; 2] {
-        // Half of the sum cannot overflow.
-        let half_sum = x.midpoint(self.scale);
-        [0.5 * x / half_sum, 0.5 * self.scale / half_sum]
-    }
-
-    /// The side on which x is so far out that the beta's argument underflows, if there is one. The
-    /// tail there is a pure power of x.
-    fn power_side(&self, x: f64) -> Option<Side> {
-        let [argument, complement] = self.beta_argument(x);
-        let side = if argument < complement { Side::Lower } else { Side::Upper };
-        (argument.min(complement) < f64::MIN_POSITIVE).then_some(side)
-    }
-
     fn tails(&self, x: f64) -> Tails {
         let (a, b) = self.gammas.shapes();
-        let Some(side) = self.power_side(x) else {
-            return beta_tails(a, b, self.beta_argument(x));
-        };
-
-        let (power, other_shape) = side.pick((a, b), (b, a));
-        // −ln(power·B(a, b)).
-        let ln_constant = ln_gamma_step(other_shape, power) - ln_gamma_step(1.0, power);
-        let tails = Tails::from_ln_lower(ln_constant - power * ln_ratio(x, self.scale).abs());
-        side.pick(tails, tails.mirrored())
+        BetaOdds::new(x, self.scale).tails(a, b)
     }
 }
 
@@ -154,10 +128,8 @@ impl Formulas for FiniteF {
         let (a, b) = self.gammas.shapes();
         if x == 0.0 {
             ln_density_at_end(a, 0.0)
-        } else if let Some(side) = self.power_side(x) {
-            self.tails(x).ln_on(side) + ln(side.pick(a, b)) - ln(x)
         } else {
-            ln_beta_kernel(a, b, self.beta_argument(x)) - ln(x)
+            BetaOdds::new(x, self.scale).ln_kernel(a, b) - ln(x)
         }
     }
 

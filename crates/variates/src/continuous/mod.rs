@@ -1,6 +1,7 @@
 //! Distributions of a real value, a file each.
 
 mod beta;
+mod beta_odds;
 mod cauchy;
 mod chi_square;
 mod exponential;

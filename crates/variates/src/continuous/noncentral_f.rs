@@ -1,20 +1,18 @@
+use super::beta_odds::BetaOdds;
 use super::poisson_mixture::PoissonMixture;
-use super::shared_formulas::{POSITIVE, ln_density_at_end, ln_ratio, power_tail_moment};
+use super::shared_formulas::{POSITIVE, ln_density_at_end, power_tail_moment};
 use crate::algorithms::marsaglia_tsang::StandardGamma;
 use crate::algorithms::quantile_search;
 use crate::fill::{combine, in_chunks_with_scratch, saturate};
 use crate::formulas::{Formulas, Side};
 use crate::math::{exp, hypot, ln, powi};
-use crate::{Distribution, Fill, NoncentralChiSquare, Result, Rng, special};
-use buffon_core::internal::{beta_quantile, beta_tails, check, ln_beta_kernel};
+use crate::{Distribution, Fill, NoncentralChiSquare, Result, Rng};
+use buffon_core::internal::{beta_quantile, check};
 use std::ops::RangeInclusive;
 
 /// The upper limit is the noncentral chi-square's. The lower is a choice: there, nearly every draw
 /// already underflows or overflows.
 const DEGREES_OF_FREEDOM: RangeInclusive<f64> = 1e-8..=1e15;
-/// Nearer than this to an end, a beta's density and tail are pure powers for any shapes that occur.
-/// It is a choice, well short of underflow.
-const MIN_BETA_ARGUMENT: f64 = 1e-100;
 
 /// The noncentral F distribution: a noncentral chi-square over an independent central one, each over
 /// its degrees of freedom.
@@ -36,31 +34,6 @@ pub struct NoncentralF {
     numerator: NoncentralChiSquare,
     /// Half of the denominator's chi-square.
     denominator: StandardGamma,
-}
-
-/// The point of the beta distributions that matches a value, kept away from their ends.
-struct BetaPoint {
-    /// The point, and its distance from 1.
-    argument: [f64; 2],
-    /// The end that it is nearer to.
-    end: Side,
-    /// The logarithm of the true distance from that end over the one in `argument`.
-    ln_shrinkage: f64,
-}
-
-impl BetaPoint {
-    fn ln_kernel(&self, a: f64, b: f64) -> f64 {
-        ln_beta_kernel(a, b, self.argument) + self.end.pick(a, b) * self.ln_shrinkage
-    }
-
-    fn ln_tail(&self, a: f64, b: f64, side: Side) -> f64 {
-        let tails = beta_tails(a, b, self.argument);
-        if self.ln_shrinkage == 0.0 {
-            return tails.ln_on(side);
-        }
-        let ln_outer = tails.ln_on(self.end) + self.end.pick(a, b) * self.ln_shrinkage;
-        if side == self.end { ln_outer } else { special::ln_1m_exp(ln_outer) }
-    }
 }
 
 /// The cumulants of a positive variable over its mean.
@@ -123,20 +96,8 @@ impl NoncentralF {
         saturate(chi_square / self.numerator_df() * t_scale * t_scale)
     }
 
-    fn beta_point(&self, x: f64) -> BetaPoint {
-        let scale = self.scale();
-        let end = if x < scale { Side::Lower } else { Side::Upper };
-        let total = x + scale;
-        if x.min(scale) / total >= MIN_BETA_ARGUMENT {
-            return BetaPoint { argument: [x / total, scale / total], end, ln_shrinkage: 0.0 };
-        }
-
-        let argument = end.pick([MIN_BETA_ARGUMENT, 1.0], [1.0, MIN_BETA_ARGUMENT]);
-        BetaPoint { argument, end, ln_shrinkage: -ln_ratio(x, scale).abs() - ln(MIN_BETA_ARGUMENT) }
-    }
-
     /// The J that is most likely given the value.
-    fn likeliest_index(&self, point: &BetaPoint) -> f64 {
+    fn likeliest_index(&self, point: &BetaOdds) -> f64 {
         // Successive terms are equal where j·(j + a) = c·(j + a + b), solved here without cancelling.
         let a = 0.5 * self.numerator_df();
         let c = 0.5 * self.noncentrality() * point.argument[0];
@@ -223,7 +184,7 @@ impl Formulas for NoncentralF {
         if x == 0.0 {
             return ln_density_at_end(0.5 * self.numerator_df(), -0.5 * self.noncentrality());
         }
-        let point = self.beta_point(x);
+        let point = BetaOdds::new(x, self.scale());
         let ln_kernel = |a| point.ln_kernel(a, self.denominator.shape);
         self.mixture().ln_mean(self.likeliest_index(&point), ln_kernel) - ln(x)
     }
@@ -250,8 +211,8 @@ impl Formulas for NoncentralF {
     }
 
     fn ln_far_tail(&self, x: f64, side: Side) -> f64 {
-        let point = self.beta_point(x);
-        let ln_tail = |a| point.ln_tail(a, self.denominator.shape, side);
+        let point = BetaOdds::new(x, self.scale());
+        let ln_tail = |a| point.tails(a, self.denominator.shape).ln_on(side);
         self.mixture().ln_tail(side, self.likeliest_index(&point), ln_tail)
     }
 

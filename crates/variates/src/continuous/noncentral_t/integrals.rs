@@ -6,6 +6,7 @@
 //! incomplete beta functions, whose terms alternate there.
 
 use crate::algorithms::peak_integral::PeakIntegral;
+use crate::algorithms::smaller_tail::from_smaller_tail;
 use crate::continuous::shared_formulas::ln_ratio;
 use crate::math::{exp, exp_m1, hypot, ln, ln_1p};
 use crate::special;
@@ -18,8 +19,6 @@ const NORMAL_EDGE: f64 = 8.5;
 const FIRST_PANEL_WIDTHS: f64 = 3.0;
 /// Within this of 0, eˣ and ln(1 + x) are measured from their values there. It is a choice.
 const NEAR_ZERO: f64 = 0.5;
-/// Up to this, a tail is subtracted from 1 to give the other, at a cost of two bits at most.
-const MAX_COMPLEMENTED_TAIL: f64 = 0.75;
 
 /// The value t of a noncentral t distribution.
 #[derive(Clone, Copy)]
@@ -73,12 +72,7 @@ impl Point {
         };
 
         let outer_side = if self.t < self.noncentrality { Side::Lower } else { Side::Upper };
-        let tails = tails_from(outer_side);
-        if tails.on(outer_side) <= MAX_COMPLEMENTED_TAIL {
-            tails
-        } else {
-            tails_from(outer_side.other())
-        }
+        from_smaller_tail(outer_side, tails_from)
     }
 
     fn ln_cdf(self) -> f64 {

@@ -4,6 +4,7 @@ use crate::algorithms::alias_fill::fill_from_table;
 use crate::algorithms::gamma_ratio::GammaRatio;
 use crate::algorithms::marsaglia_tsang::StandardGamma;
 use crate::algorithms::quantile_search::{least_passing, quantile_near};
+use crate::algorithms::smaller_tail::from_smaller_tail;
 use crate::formulas::{Formulas, Side};
 use crate::math::exp;
 use crate::numerical::entropy::entropy_term;
@@ -15,8 +16,6 @@ use std::ops::RangeInclusive;
 
 /// A choice, far beyond any use, which keeps products and ratios of the shapes in range.
 const SHAPES: RangeInclusive<f64> = 1e-100..=1e100;
-/// Up to this, a tail is subtracted from 1 to give the other, at a cost of two bits at most.
-const MAX_COMPLEMENTED_TAIL: f64 = 0.75;
 /// From this a + b on, the lesser of two peaks is at most about 1e3 times as likely as its neighbour.
 /// So a table that stops at a negligible count leaves out nothing that could be drawn.
 const MIN_TABLE_CONCENTRATION: f64 = 2e-3;
@@ -103,9 +102,7 @@ impl BetaBinomial {
         // The tail away from the mean is nearly always small enough to give the other.
         let is_below_mean =
             (k as f64 + 0.5) * self.b() < ((self.trials() - k) as f64 - 0.5) * self.a();
-        let outer_side = if is_below_mean { Side::Lower } else { Side::Upper };
-        let tails = sum(outer_side);
-        if tails.on(outer_side) <= MAX_COMPLEMENTED_TAIL { tails } else { sum(outer_side.other()) }
+        from_smaller_tail(if is_below_mean { Side::Lower } else { Side::Upper }, sum)
     }
 }
 
