@@ -39,6 +39,8 @@ pub(super) struct ExtremeValueMap {
     reach_error: f64,
     /// The finite end, rounded away from the support. It is infinite if it overflows.
     end: f64,
+    /// The exact end less the rounded one.
+    end_error: f64,
 }
 
 impl ExtremeValueMap {
@@ -52,9 +54,13 @@ impl ExtremeValueMap {
             if reach.is_finite() { -product_minus(reach, shape, scale) / shape } else { 0.0 };
         let end = (location - reach) - reach_error;
 
-        let mut map = Self { location_scale, shape, reach, reach_error, end };
+        let mut map = Self { location_scale, shape, reach, reach_error, end, end_error: 0.0 };
         if end.is_finite() && map.distance_inside(end) > 0.0 {
             map.end = if shape > 0.0 { end.next_down() } else { end.next_up() };
+        }
+        let end_error = -map.distance_inside(map.end) * shape.signum();
+        if end_error.is_finite() {
+            map.end_error = end_error;
         }
         Ok(map)
     }
@@ -145,14 +151,16 @@ impl ExtremeValueMap {
             return self.location_scale.unstandardise(y * growth);
         }
 
-        let end = self.end;
-        if !end.is_finite() {
-            self.location_scale.unstandardise((power - 1.0) / self.shape)
-        } else if power.is_normal() && self.reach.is_normal() {
-            end + self.reach * power
-        } else {
-            end + exp(exponent + self.ln_reach()).copysign(self.shape)
+        if !self.end.is_finite() {
+            return self.location_scale.unstandardise((power - 1.0) / self.shape);
         }
+
+        let from_end = if power.is_normal() && self.reach.is_normal() {
+            self.reach * power
+        } else {
+            exp(exponent + self.ln_reach()).copysign(self.shape)
+        };
+        self.end + (self.end_error + from_end)
     }
 
     /// ln |scale/ξ|, even where the ratio is out of range.
