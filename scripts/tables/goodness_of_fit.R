@@ -6,6 +6,10 @@ line <- function(...) paste(sprintf("%.15g", c(...)), collapse = " ")
 ks_results <- function(x, y) {
   result <- function(side) {
     test <- ks.test(x, y, alternative = side, exact = TRUE)
+    if (side == "less" && is.numeric(y)) {
+      # With ties, R 4.2 gives "less" the null distribution of "greater".
+      test <- ks.test(y, x, alternative = "greater", exact = TRUE)
+    }
     c(test$statistic, test$p.value)
   }
   unlist(lapply(c("two.sided", "less", "greater"), result))

@@ -27,6 +27,7 @@
 //! | Vectors and matrices | [`multivariate`] |
 //! | Mixtures, transformations, sums, hierarchies | [`compose`] |
 //! | Shuffles and samples of a list | [`population`] |
+//! | Your own distribution | [`Custom`] |
 //! | Your own density | [`from_density`] |
 //! | Whether data follow a distribution | [`goodness_of_fit`] |
 //! | Box–Muller and its kin | [`textbook`] |
@@ -39,6 +40,7 @@
 mod algorithms;
 pub mod compose;
 mod continuous;
+mod custom;
 mod discrete;
 mod fill;
 mod formulas;
@@ -56,6 +58,7 @@ pub use algorithms::unit_interval::open as open_unit;
 pub use buffon_core::{Error, Number, Result, math, ndarray, special, vector};
 pub use buffon_prng::{DefaultRng, Rng, Seed};
 pub use continuous::*;
+pub use custom::{Custom, CustomBuilder};
 pub use discrete::*;
 pub use fill::Fill;
 pub use law::Law;

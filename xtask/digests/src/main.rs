@@ -1,6 +1,7 @@
 //! Prints a digest of a seeded result of every sampler and method, for `cargo xtask repro`.
 
 mod chains;
+mod custom_and_fit;
 mod generators;
 mod laws;
 mod maths;
@@ -52,6 +53,7 @@ fn record_all() -> Outcome {
     numerics::record()?;
     laws::record()?;
     samplers::record()?;
+    custom_and_fit::record()?;
     methods::record()?;
     simulation::record()?;
     chains::record()?;

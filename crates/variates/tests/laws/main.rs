@@ -3,6 +3,7 @@
 mod battery;
 mod compose;
 mod continuous;
+mod custom;
 mod discrete;
 mod extremes;
 mod from_density;

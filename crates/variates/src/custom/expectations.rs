@@ -1,0 +1,93 @@
+//! Moments and entropy from the panels, which may hold far too many integers to visit.
+
+use super::density::{Density, or_zero};
+use super::measure::{BLOCK_LEN, GREGORY_WEIGHTS};
+use super::panels::Panel;
+use super::table::Table;
+use crate::formulas::Side;
+use crate::{Error, Result, Value, math};
+use buffon_core::CompensatedSum;
+use buffon_core::internal::kronrod;
+
+/// A sum has not converged if more than `MAX_FAR_FRACTION` of it comes from integers that are beyond
+/// both `FAR_DISTANCE` and `FAR_SPREADS` interquartile ranges from the median. All are choices.
+const MAX_FAR_FRACTION: f64 = 1e-4;
+const FAR_DISTANCE: f64 = 1e12;
+const FAR_SPREADS: f64 = 1e6;
+
+impl<V: Value> Table<V> {
+    pub(super) fn entropy(&self) -> Result<f64> {
+        if V::IS_DISCRETE {
+            return self.expectation(|_, ln_probability| -ln_probability);
+        }
+        let term = |panel: &Panel| match self.probability(panel.ln_mass) {
+            0.0 => 0.0,
+            probability => probability * (self.ln_total - panel.mean_ln_density),
+        };
+        Ok(self.panels.iter().map(term).collect::<CompensatedSum>().value())
+    }
+
+    pub(super) fn integer_mean_and_variance(&self) -> Result<(f64, f64)> {
+        let shift = self.expectation(|deviation, _| deviation)?;
+        let mean = self.quantile(Side::Lower, 0.5).to_f64() + shift;
+        // A variance that does not converge leaves the mean standing.
+        Ok((mean, self.central_moment(shift, 2).unwrap_or(f64::INFINITY)))
+    }
+
+    /// The mean of ((X − mean) / sd)ᵒʳᵈᵉʳ, which is NaN for a single value.
+    pub(super) fn integer_standard_moment(&self, order: i32) -> Result<f64> {
+        let shift = self.expectation(|deviation, _| deviation)?;
+        let variance = self.central_moment(shift, 2)?;
+        Ok(self.central_moment(shift, order)? / variance / math::powi(variance.sqrt(), order - 2))
+    }
+
+    fn central_moment(&self, shift: f64, order: i32) -> Result<f64> {
+        self.expectation(|deviation, _| math::powi(deviation - shift, order))
+    }
+
+    /// The mean of a function of an integer's distance above the median, and its log probability.
+    fn expectation(&self, f: impl Fn(f64, f64) -> f64) -> Result<f64> {
+        let median = self.quantile(Side::Lower, 0.5).rank();
+        let quartile = |side| self.quantile(side, 0.25).rank();
+        let spread = Density::<V>::distance(quartile(Side::Lower), quartile(Side::Upper));
+        let far_distance = FAR_DISTANCE.max(FAR_SPREADS * spread);
+
+        let mut sum = CompensatedSum::new();
+        let mut magnitude = 0.0;
+        let mut far_magnitude = 0.0;
+        for panel in self.panels.iter().filter(|panel| self.probability(panel.ln_mass) > 0.0) {
+            let part = self.sum_over(panel, median, &f);
+            sum.push(part);
+            magnitude += part.abs();
+            if Density::<V>::distance(median, panel.to).abs() > far_distance {
+                far_magnitude += part.abs();
+            }
+        }
+
+        if far_magnitude > MAX_FAR_FRACTION * magnitude {
+            let reason = "a tail is so heavy that its sum does not converge";
+            return Err(Error::Undefined { quantity: "the moment", reason });
+        }
+        Ok(sum.value())
+    }
+
+    fn sum_over(&self, panel: &Panel, median: i128, f: &impl Fn(f64, f64) -> f64) -> f64 {
+        let weighted = |deviation: f64, ln_density: f64| match self.probability(or_zero(ln_density))
+        {
+            0.0 => 0.0,
+            probability => probability * f(deviation, ln_density - self.ln_total),
+        };
+        let term = |rank: i128| weighted((rank - median) as f64, self.density.ln_at(rank));
+        let first = panel.from + 1;
+        if panel.to - panel.from <= BLOCK_LEN as i128 {
+            return (first..=panel.to).map(term).sum();
+        }
+
+        let integral = kronrod(0.0, (panel.to - first) as f64, |distance| {
+            let ln_density = self.density.ln_between_integers(first, panel.to, distance);
+            weighted((first - median) as f64 + distance, ln_density)
+        });
+        let correction = |(step, weight)| weight * (term(first + step) + term(panel.to - step));
+        integral + (0..).zip(GREGORY_WEIGHTS).map(correction).sum::<f64>()
+    }
+}
