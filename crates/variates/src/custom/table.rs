@@ -19,6 +19,8 @@ const SIGNIFICANT_TAIL: f64 = 1e-12;
 const SPREAD_TAIL: f64 = 0.01;
 /// Nor is it an error within this fraction of the way from an end to the first of those quantiles.
 const END_FRACTION: f64 = 0.01;
+/// Nor in a speck narrower than this fraction of that distance, as where a formula is 0/0.
+const SPECK_FRACTION: f64 = 1e-14;
 /// The even steps at which that range is probed, since a panel with no mass may be very wide.
 const INVALID_PROBES: u32 = 64;
 /// x² overflows between these sizes, which makes a formula's density vanish.
@@ -161,7 +163,13 @@ impl<V: Value> Table<V> {
             .filter(|&rank| !self.density.is_beside_singularity(rank))
             .filter(|&rank| !is_valid(self.density.ln_at(rank)));
         let mut invalid = self.panels.iter().filter_map(|panel| panel.invalid).chain(probes);
-        match invalid.find(|rank| significant.contains(rank)) {
+        let is_speck = |rank: i128| {
+            let is_valid_at =
+                |distance| is_valid(self.density.ln_at(Density::<V>::offset(rank, distance)));
+            let radius = SPECK_FRACTION * spread;
+            self.density.ln_at(rank).is_nan() && is_valid_at(-radius) && is_valid_at(radius)
+        };
+        match invalid.find(|&rank| significant.contains(&rank) && !is_speck(rank)) {
             Some(rank) => Err(Error::InvalidDensity {
                 function: "log density",
                 at: format!("{:?}", V::from_rank(rank)),
