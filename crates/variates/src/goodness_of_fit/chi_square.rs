@@ -47,14 +47,14 @@ pub fn chi_square<'a, L: Law>(
     chi_square_with_edges(data, distribution, &edges, fitted_parameters)
 }
 
-/// [`chi_square`] with your own cells: one up to each of the ascending `edges`, that edge included,
+/// [`chi_square()`] with your own cells: one up to each of the ascending `edges`, that edge included,
 /// and one beyond the last.
 ///
 /// A cell that expects fewer than 5 values gives a warning. One that has no probability and no data
 /// is left out, so the ends of the support may be among the edges.
 ///
 /// # Errors
-/// As for [`chi_square`], and if the edges are not strictly ascending.
+/// As for [`chi_square()`], and if the edges are not strictly ascending.
 pub fn chi_square_with_edges<'a, 'b, L: Law>(
     data: impl AsArray<'a, L::Value>,
     distribution: &L,

@@ -2,8 +2,8 @@
 //!
 //! | You have | Use |
 //! |---|---|
-//! | A distribution chosen without looking at the data | [`kolmogorov_smirnov`], or [`anderson_darling`], which weighs the tails more |
-//! | The same, or counts with fitted parameters | [`chi_square`] or [`chi_square_with_edges`] |
+//! | A distribution chosen without looking at the data | [`kolmogorov_smirnov()`], or [`anderson_darling()`], which weighs the tails more |
+//! | The same, or counts with fitted parameters | [`chi_square()`] or [`chi_square_with_edges`] |
 //! | A distribution that was fitted to the data | [`ParametricBootstrap`] |
 //! | Two samples | [`kolmogorov_smirnov_two_samples`] |
 //! | Counts of categories, and their probabilities | [`chi_square_of_counts`] |
