@@ -28,6 +28,7 @@
 //! | Mixtures, transformations, sums, hierarchies | [`compose`] |
 //! | Parameters estimated from data | [`fit`] |
 //! | Shuffles and samples of a list | [`population`] |
+//! | Your own distribution | [`Custom`] |
 //! | Your own density | [`from_density`] |
 //! | Whether data follow a distribution | [`goodness_of_fit`] |
 //! | Box–Muller and its kin | [`textbook`] |
@@ -40,6 +41,7 @@
 mod algorithms;
 pub mod compose;
 mod continuous;
+mod custom;
 mod discrete;
 mod fill;
 pub mod fit;
@@ -59,6 +61,7 @@ pub use algorithms::unit_interval::open as open_unit;
 pub use buffon_core::{Error, Number, Result, math, ndarray, special, vector};
 pub use buffon_prng::{DefaultRng, Rng, Seed};
 pub use continuous::*;
+pub use custom::{Custom, CustomBuilder};
 pub use discrete::*;
 pub use fill::Fill;
 pub use law::Law;
