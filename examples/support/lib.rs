@@ -32,5 +32,8 @@ pub fn column(csv: &str, name: &str) -> Outcome<Vec<f64>> {
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/clusters.md")]
+#[doc = include_str!("../../docs/distributions.md")]
+#[doc = include_str!("../../docs/fitting.md")]
+#[doc = include_str!("../../docs/numerics.md")]
 #[doc = include_str!("../../docs/from-r-and-scipy.md")]
 struct Manual;

@@ -64,6 +64,9 @@ pub enum Stop {
     FlatStretch,
     /// The function changes sign by a jump, or too steeply to tell from one, and is not near zero.
     Jump,
+    /// A warning: the search ended against a region where the function is infinite. It can stall along
+    /// such an edge, so the optimum may be further away than the error says.
+    AgainstInfeasible,
 }
 
 impl fmt::Display for Stop {
@@ -83,6 +86,10 @@ impl fmt::Display for Stop {
                  or take logarithms"
             }
             Self::Jump => "the function jumps across zero",
+            Self::AgainstInfeasible => {
+                "warning: the search ended against an infeasible region, and may have stalled; \
+                 change variables so that bounds can express the limit"
+            }
         })
     }
 }

@@ -13,6 +13,7 @@ use super::shape::Shape;
 use super::simplex::{self, FinalSimplex};
 use super::survey::settle_on_bounds;
 use super::vectors::{coordinate_step, difference, irregular, scaled};
+use crate::Stop;
 use buffon_core::Result;
 use buffon_core::internal::sorted;
 
@@ -31,6 +32,8 @@ const RIVAL_DISTANCE: f64 = 0.01;
 const MAX_RIVAL_HALVINGS: usize = 60;
 /// A simplex whose values differ by up to this many times the noise can do no better.
 const MAX_NOISY_RISE: f64 = 16.0;
+/// A wall within this many tolerances of the answer is taken to have stopped the search. It is a choice.
+const WALL_TOLERANCES: f64 = 100.0;
 
 pub(crate) fn minimize(objective: &mut Objective<'_>, start: &[f64]) -> Result<Optimum<Vec<f64>>> {
     let mut point = objective.start(start)?;
@@ -87,8 +90,34 @@ pub(crate) fn minimize(objective: &mut Objective<'_>, start: &[f64]) -> Result<O
             }
         }
         let best = settle_on_bounds(objective, best, &survey.errors, noise)?;
-        return Ok(precision.conclude(objective, best, &survey.errors));
+        let is_at_wall = !is_settled && touches_wall(objective, &precision, &best)?;
+        let mut optimum = precision.conclude(objective, best, &survey.errors);
+        if is_at_wall {
+            optimum.stop = Stop::AgainstInfeasible;
+        }
+        return Ok(optimum);
     }
+}
+
+/// Whether an infeasible region begins right beside the point, within the bounds. In one variable
+/// there is no edge to stall along, so that does not count.
+fn touches_wall(
+    objective: &mut Objective<'_>,
+    precision: &Precision,
+    point: &Point,
+) -> Result<bool> {
+    let edges = coordinate_edges(objective, &precision.tolerances(&point.x));
+    if edges.len() < 2 {
+        return Ok(false);
+    }
+    for edge in &edges {
+        for length in [-WALL_TOLERANCES, WALL_TOLERANCES] {
+            if objective.probe_along(point, edge, length)?.value == f64::INFINITY {
+                return Ok(true);
+            }
+        }
+    }
+    Ok(false)
 }
 
 /// In each coordinate, the median distance between the lowest point so far and the other ends, of

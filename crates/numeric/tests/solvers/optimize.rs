@@ -191,3 +191,24 @@ fn failures_say_why_and_keep_the_best_point() {
     assert!(matches!(cause(lowest.bfgs(wrong_gradient, &[1.0])), Cause::Stalled { .. }));
     assert!(lowest.nelder_mead(|_| 0.0, &[]).is_err() && lowest.brent(exp, 2.0, 1.0).is_err());
 }
+
+#[test]
+fn an_optimum_on_an_oblique_wall_is_right_or_warns() -> Result<()> {
+    for dimension in 2..=5 {
+        for tilt in 1..=25 {
+            // The point nearest the origin at which normal·x is at least 1.
+            let normal: Vec<f64> = (1..=dimension).map(|i| 1.0 + f64::from(i * tilt % 7)).collect();
+            let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+            let walled = |x: &[f64]| if dot(&normal, x) < 1.0 { f64::INFINITY } else { dot(x, x) };
+            let start = vec![f64::from(tilt); normal.len()];
+            let found = Optimizer::minimize().nelder_mead(walled, &start)?;
+
+            let truth = normal.iter().map(|weight| weight / dot(&normal, &normal));
+            let miss = found.point().iter().zip(truth).map(|(x, truth)| (x - truth).abs());
+            let is_right = miss.fold(0.0, f64::max) <= found.error();
+            assert!(is_right || found.stop() == Stop::AgainstInfeasible, "{found}");
+            assert!(found.value() < 1.01 / dot(&normal, &normal), "{found}");
+        }
+    }
+    Ok(())
+}

@@ -21,8 +21,7 @@ const TAIL_ACCURACY: f64 = 1e-12;
 /// A distribution given that its value lies in a range, from [`Law::truncated`].
 ///
 /// Draws are by rejection if the range is likely, and otherwise by inversion, which costs a
-/// quantile each. The moments are found numerically; for a discrete distribution they are an error
-/// if more than ten million values matter. For a normal distribution,
+/// quantile each. The moments are found numerically. For a normal distribution,
 /// [`TruncatedNormal`](crate::TruncatedNormal) is faster and reaches further.
 ///
 /// ```

@@ -3,8 +3,10 @@ use super::poisson_mixture::PoissonMixture;
 use super::shared_formulas::{POSITIVE, ln_density_at_end, power_tail_moment};
 use crate::algorithms::marsaglia_tsang::StandardGamma;
 use crate::algorithms::quantile_search;
+use crate::compose::Affine;
 use crate::fill::{combine, in_chunks_with_scratch, saturate};
 use crate::formulas::{Formulas, Side};
+use crate::forward::forward_to_form;
 use crate::math::{exp, hypot, ln, powi};
 use crate::{Distribution, Fill, NoncentralChiSquare, Result, Rng};
 use buffon_core::internal::{beta_quantile, check};
@@ -32,6 +34,67 @@ const DEGREES_OF_FREEDOM: RangeInclusive<f64> = 1e-8..=1e15;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct NoncentralF {
     numerator: NoncentralChiSquare,
+    denominator_df: f64,
+    form: Form,
+}
+
+/// With infinite degrees of freedom, the denominator is 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Form {
+    Finite(Finite),
+    NumeratorOnly(Affine<NoncentralChiSquare>),
+}
+
+forward_to_form!(NoncentralF, f64, [Form::Finite, Form::NumeratorOnly]);
+
+impl NoncentralF {
+    /// The distribution with these degrees of freedom, which need not be whole, and the numerator's
+    /// noncentrality.
+    ///
+    /// # Errors
+    /// Unless both degrees of freedom are from 1e-8 to 1e15, and the noncentrality from 0 to 1e15.
+    /// The denominator's may also be infinite.
+    #[inline]
+    pub fn new(numerator_df: f64, denominator_df: f64, noncentrality: f64) -> Result<Self> {
+        let is_valid = DEGREES_OF_FREEDOM.contains(&numerator_df);
+        check::that("numerator_df", numerator_df, is_valid, "from 1e-8 to 1e15")?;
+        let numerator = NoncentralChiSquare::new(numerator_df, noncentrality)?;
+
+        let form = if denominator_df == f64::INFINITY {
+            Form::NumeratorOnly(Affine::new(numerator, 0.0, 1.0 / numerator_df)?)
+        } else {
+            let is_valid = DEGREES_OF_FREEDOM.contains(&denominator_df);
+            check::that(
+                "denominator_df",
+                denominator_df,
+                is_valid,
+                "from 1e-8 to 1e15, or infinite",
+            )?;
+            let denominator = StandardGamma::new_unchecked(0.5 * denominator_df);
+            Form::Finite(Finite { numerator, denominator })
+        };
+        Ok(Self { numerator, denominator_df, form })
+    }
+
+    /// The numerator's degrees of freedom.
+    pub fn numerator_df(&self) -> f64 {
+        self.numerator.df()
+    }
+
+    /// The denominator's degrees of freedom.
+    pub fn denominator_df(&self) -> f64 {
+        self.denominator_df
+    }
+
+    /// The numerator's noncentrality.
+    pub fn noncentrality(&self) -> f64 {
+        self.numerator.noncentrality()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Finite {
+    numerator: NoncentralChiSquare,
     /// Half of the denominator's chi-square.
     denominator: StandardGamma,
 }
@@ -43,64 +106,33 @@ struct Cumulants {
     fourth: f64,
 }
 
-impl NoncentralF {
-    /// The distribution with these degrees of freedom, which need not be whole, and the numerator's
-    /// noncentrality.
-    ///
-    /// # Errors
-    /// Unless both degrees of freedom are from 1e-8 to 1e15, and the noncentrality from 0 to 1e15.
-    #[inline]
-    pub fn new(numerator_df: f64, denominator_df: f64, noncentrality: f64) -> Result<Self> {
-        for (name, df) in [("numerator_df", numerator_df), ("denominator_df", denominator_df)] {
-            check::that(name, df, DEGREES_OF_FREEDOM.contains(&df), "from 1e-8 to 1e15")?;
-        }
-        Ok(Self {
-            numerator: NoncentralChiSquare::new(numerator_df, noncentrality)?,
-            denominator: StandardGamma::new_unchecked(0.5 * denominator_df),
-        })
-    }
-
-    /// The numerator's degrees of freedom.
-    pub fn numerator_df(&self) -> f64 {
-        self.numerator.df()
-    }
-
-    /// The denominator's degrees of freedom.
-    pub fn denominator_df(&self) -> f64 {
-        2.0 * self.denominator.shape
-    }
-
-    /// The numerator's noncentrality.
-    pub fn noncentrality(&self) -> f64 {
-        self.numerator.noncentrality()
-    }
-
+impl Finite {
     fn mixture(&self) -> &PoissonMixture {
         &self.numerator.mixture
     }
 
     /// The value at which the two chi-squares are equal.
     fn scale(&self) -> f64 {
-        self.denominator_df() / self.numerator_df()
+        2.0 * self.denominator.shape / self.numerator.df()
     }
 
     /// Whether the numerator can underflow, so that a draw must go through logarithms.
     #[inline]
     fn has_small_numerator(&self) -> bool {
-        self.numerator_df() <= 1.0
+        self.numerator.df() <= 1.0
     }
 
     /// The draw from the numerator's chi-square, and the inverse root of the whole denominator.
     #[inline]
     fn draw_from(&self, chi_square: f64, t_scale: f64) -> f64 {
-        saturate(chi_square / self.numerator_df() * t_scale * t_scale)
+        saturate(chi_square / self.numerator.df() * t_scale * t_scale)
     }
 
     /// The J that is most likely given the value.
     fn likeliest_index(&self, point: &BetaOdds) -> f64 {
         // Successive terms are equal where j·(j + a) = c·(j + a + b), solved here without cancelling.
-        let a = 0.5 * self.numerator_df();
-        let c = 0.5 * self.noncentrality() * point.argument[0];
+        let a = 0.5 * self.numerator.df();
+        let c = 0.5 * self.numerator.noncentrality() * point.argument[0];
         let constant = c * (a + self.denominator.shape);
         let half_slope = 0.5 * (a - c);
         let root = hypot(half_slope, constant.sqrt());
@@ -108,8 +140,8 @@ impl NoncentralF {
     }
 
     fn numerator_cumulants(&self) -> Cumulants {
-        let df = self.numerator_df();
-        let noncentrality = self.noncentrality();
+        let df = self.numerator.df();
+        let noncentrality = self.numerator.noncentrality();
         let mean = df + noncentrality;
         Cumulants {
             second: 2.0 * (df + 2.0 * noncentrality) / powi(mean, 2),
@@ -142,11 +174,11 @@ impl NoncentralF {
     }
 
     fn numerator_mean(&self) -> f64 {
-        1.0 + self.noncentrality() / self.numerator_df()
+        1.0 + self.numerator.noncentrality() / self.numerator.df()
     }
 }
 
-impl Distribution<f64> for NoncentralF {
+impl Distribution<f64> for Finite {
     #[inline]
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         if !self.has_small_numerator() {
@@ -160,7 +192,7 @@ impl Distribution<f64> for NoncentralF {
     }
 }
 
-impl Fill<f64> for NoncentralF {
+impl Fill<f64> for Finite {
     fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
         if self.has_small_numerator() {
             return out.fill_with(|| self.sample(rng));
@@ -173,7 +205,7 @@ impl Fill<f64> for NoncentralF {
     }
 }
 
-impl Formulas for NoncentralF {
+impl Formulas for Finite {
     type Value = f64;
 
     fn ends(&self) -> (f64, f64) {
@@ -182,7 +214,10 @@ impl Formulas for NoncentralF {
 
     fn ln_density_inside(&self, x: f64) -> f64 {
         if x == 0.0 {
-            return ln_density_at_end(0.5 * self.numerator_df(), -0.5 * self.noncentrality());
+            return ln_density_at_end(
+                0.5 * self.numerator.df(),
+                -0.5 * self.numerator.noncentrality(),
+            );
         }
         let point = BetaOdds::new(x, self.scale());
         let ln_kernel = |a| point.ln_kernel(a, self.denominator.shape);

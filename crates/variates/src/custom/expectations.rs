@@ -1,24 +1,19 @@
 //! Moments and entropy from the panels, which may hold far too many integers to visit.
 
-use super::density::{Density, or_zero};
+use super::density::or_zero;
 use super::measure::{BLOCK_LEN, GREGORY_WEIGHTS};
 use super::panels::Panel;
 use super::table::Table;
 use crate::formulas::Side;
-use crate::{Error, Result, Value, math};
+use crate::numerical::sums::beyond_integers;
+use crate::{Result, Value, math};
 use buffon_core::CompensatedSum;
 use buffon_core::internal::kronrod;
-
-/// A sum has not converged if more than `MAX_FAR_FRACTION` of it comes from integers that are beyond
-/// both `FAR_DISTANCE` and `FAR_SPREADS` interquartile ranges from the median. All are choices.
-const MAX_FAR_FRACTION: f64 = 1e-4;
-const FAR_DISTANCE: f64 = 1e12;
-const FAR_SPREADS: f64 = 1e6;
 
 impl<V: Value> Table<V> {
     pub(super) fn entropy(&self) -> Result<f64> {
         if V::IS_DISCRETE {
-            return self.expectation(|_, ln_probability| -ln_probability);
+            return Ok(self.expectation(|_, ln_probability| -ln_probability));
         }
         let term = |panel: &Panel| match self.probability(panel.ln_mass) {
             0.0 => 0.0,
@@ -28,47 +23,33 @@ impl<V: Value> Table<V> {
     }
 
     pub(super) fn integer_mean_and_variance(&self) -> Result<(f64, f64)> {
-        let shift = self.expectation(|deviation, _| deviation)?;
+        let shift = self.expectation(|deviation, _| deviation);
         let mean = self.quantile(Side::Lower, 0.5).to_f64() + shift;
-        // A variance that does not converge leaves the mean standing.
-        Ok((mean, self.central_moment(shift, 2).unwrap_or(f64::INFINITY)))
+        Ok((mean, if mean.is_finite() { self.central_moment(shift, 2) } else { mean.abs() }))
     }
 
     /// The mean of ((X − mean) / sd)ᵒʳᵈᵉʳ, which is NaN for a single value.
     pub(super) fn integer_standard_moment(&self, order: i32) -> Result<f64> {
-        let shift = self.expectation(|deviation, _| deviation)?;
-        let variance = self.central_moment(shift, 2)?;
-        Ok(self.central_moment(shift, order)? / variance / math::powi(variance.sqrt(), order - 2))
+        let shift = self.expectation(|deviation, _| deviation);
+        let variance = self.central_moment(shift, 2);
+        Ok(self.central_moment(shift, order) / variance / math::powi(variance.sqrt(), order - 2))
     }
 
-    fn central_moment(&self, shift: f64, order: i32) -> Result<f64> {
+    fn central_moment(&self, shift: f64, order: i32) -> f64 {
         self.expectation(|deviation, _| math::powi(deviation - shift, order))
     }
 
     /// The mean of a function of an integer's distance above the median, and its log probability.
-    fn expectation(&self, f: impl Fn(f64, f64) -> f64) -> Result<f64> {
+    fn expectation(&self, f: impl Fn(f64, f64) -> f64) -> f64 {
         let median = self.quantile(Side::Lower, 0.5).rank();
-        let quartile = |side| self.quantile(side, 0.25).rank();
-        let spread = Density::<V>::distance(quartile(Side::Lower), quartile(Side::Upper));
-        let far_distance = FAR_DISTANCE.max(FAR_SPREADS * spread);
+        let possible = self.panels.iter().filter(|panel| self.probability(panel.ln_mass) > 0.0);
+        let sum: CompensatedSum = possible.map(|panel| self.sum_over(panel, median, &f)).collect();
 
-        let mut sum = CompensatedSum::new();
-        let mut magnitude = 0.0;
-        let mut far_magnitude = 0.0;
-        for panel in self.panels.iter().filter(|panel| self.probability(panel.ln_mass) > 0.0) {
-            let part = self.sum_over(panel, median, &f);
-            sum.push(part);
-            magnitude += part.abs();
-            if Density::<V>::distance(median, panel.to).abs() > far_distance {
-                far_magnitude += part.abs();
-            }
-        }
-
-        if far_magnitude > MAX_FAR_FRACTION * magnitude {
-            let reason = "a tail is so heavy that its sum does not converge";
-            return Err(Error::Undefined { quantity: "the moment", reason });
-        }
-        Ok(sum.value())
+        let ln_density = |rank| or_zero(self.density.ln_at(rank));
+        let support = self.panels[0].from + 1..=self.panels[self.panels.len() - 1].to;
+        let probability = |rank| self.probability(ln_density(rank));
+        let f_at = |rank: i128| f((rank - median) as f64, ln_density(rank) - self.ln_total);
+        sum.value() + beyond_integers(support, probability, f_at)
     }
 
     fn sum_over(&self, panel: &Panel, median: i128, f: &impl Fn(f64, f64) -> f64) -> f64 {

@@ -101,7 +101,7 @@ impl<L: Fit> Fitter<L> {
                     format!("is not one of the parameters: {}", names.join(", ")),
                 ));
             };
-            check::that(L::PARAMETERS[index].name, *value, !value.is_nan(), "a number")?;
+            L::PARAMETERS[index].check(*value)?;
             if values[index].replace(*value).is_some() {
                 return Err(invalid(name, "is fixed twice".into()));
             }

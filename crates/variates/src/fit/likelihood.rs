@@ -69,12 +69,13 @@ impl<L: Family> Likelihood<L> {
         }
 
         // Equal values leave a spread of zero, and so a scale of 0 or an infinite shape.
-        let is_degenerate = |value: f64| !value.is_finite() || value == 0.0;
         let needs_spread = |index: usize| {
-            let kind = L::PARAMETERS[index].kind;
-            let is_positive = matches!(kind, Kind::Positive | Kind::Proportional { .. });
-            let is_lost = is_positive && is_degenerate(first.values[index]);
-            fixed[index].is_none() && (is_lost || kind == Kind::UpperEnd)
+            let is_lost = match L::PARAMETERS[index].kind {
+                Kind::Positive | Kind::Proportional { .. } => !first.values[index].is_normal(),
+                Kind::UpperEnd => true,
+                _ => first.values[index].is_infinite(),
+            };
+            is_lost && fixed[index].is_none()
         };
         if sample.least() == sample.greatest() && (0..fixed.len()).any(needs_spread) {
             let reason = "the values are all equal, so the likelihood has no maximum";

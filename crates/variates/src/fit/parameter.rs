@@ -1,6 +1,8 @@
 //! The kinds of parameter, and the scale on which each is searched for and has its interval.
 
+use crate::Result;
 use crate::math::exp;
+use buffon_core::internal::check;
 use std::ops::RangeInclusive;
 
 /// A parameter of a family.
@@ -8,6 +10,20 @@ use std::ops::RangeInclusive;
 pub struct Parameter {
     pub(super) name: &'static str,
     pub(super) kind: Kind,
+}
+
+impl Parameter {
+    /// Checks a fixed value before first estimates are made from it. The constructor checks the rest.
+    pub(super) fn check(self, value: f64) -> Result<f64> {
+        match self.kind {
+            Kind::Positive | Kind::Proportional { .. } => check::positive(self.name, value),
+            Kind::Reciprocal { .. } => check::that(self.name, value, value > 0.0, "positive"),
+            Kind::Location | Kind::LowerEnd | Kind::UpperEnd => check::finite(self.name, value),
+            Kind::Between { .. } | Kind::Given => {
+                check::that(self.name, value, !value.is_nan(), "a number")
+            }
+        }
+    }
 }
 
 /// A kind of parameter. Its "link" is the function of it in which the log-likelihood is nearest to a

@@ -16,7 +16,7 @@ impl Sample {
         Self { sorted: sorted(values), least_observed }
     }
 
-    /// The sample of f(x), for a monotone f.
+    /// The sample of f(x).
     pub(super) fn map(&self, f: impl Fn(f64) -> f64) -> Self {
         let values: Vec<f64> = self.sorted.iter().map(|&x| f(x)).collect();
         Self::new(&values, f64::NAN)
@@ -39,7 +39,7 @@ impl Sample {
         self.quantile(1.0)
     }
 
-    pub(super) fn quantile(&self, p: f64) -> f64 {
+    fn quantile(&self, p: f64) -> f64 {
         sorted_quantile(&self.sorted, p)
     }
 
@@ -78,12 +78,13 @@ impl Sample {
         self.mean_of(|x| math::powi((x - mean) / sd, 3))
     }
 
-    /// Half of the distance between the quartiles, which outliers do not move. If those are equal,
-    /// it is the mean distance from the median.
+    /// The median distance from the median, which outliers do not move; or if that is 0, the mean
+    /// distance.
     pub(super) fn spread(&self) -> f64 {
         let median = self.median();
-        match 0.5 * self.quantile(0.75) - 0.5 * self.quantile(0.25) {
-            0.0 => self.mean_of(|x| (x - median).abs()),
+        let distances = self.map(|x| (x - median).abs());
+        match distances.median() {
+            0.0 => distances.mean(),
             spread => spread,
         }
     }

@@ -37,6 +37,10 @@ pub(super) fn search<L: Family>(
             .bounds(coordinates.ranges())
             .fit(|point| likelihood.at(&coordinates.values_at(point)), &coordinates.origin())
             .map_err(|error| coordinates.translate(error))?;
+        if !maximum.std_errors().iter().all(|error| error.is_normal()) {
+            let reason = "the data span too many orders of magnitude to give standard errors";
+            return Err(Error::Undefined { quantity: "the fit", reason });
+        }
         coordinates.read_estimates(&maximum, &mut estimates, &mut correlation);
     }
     Fitted::new(likelihood, estimates, correlation)

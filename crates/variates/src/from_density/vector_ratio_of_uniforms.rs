@@ -12,7 +12,7 @@ use crate::algorithms::unit_interval;
 use crate::{Result, Rng, math};
 use buffon_core::internal::check;
 use buffon_core::ndarray::Array1;
-use buffon_numeric::Optimizer;
+use buffon_numeric::{Cause, Error, Optimizer};
 
 /// Acceptance falls by about half with each dimension, so the limit is a choice of what is usable.
 const MAX_DIMENSIONS: u64 = 10;
@@ -138,8 +138,14 @@ impl<F: Fn(&[f64]) -> f64> VectorRatioOfUniforms<F> {
             // The support ends at the mode on this side, or the peak lies on the other.
             return Ok(0.0);
         };
-        let maximum = Optimizer::maximize().nelder_mead(ln_abs_v, first)?;
-        Ok(direction * math::exp(maximum.value() + LN_MARGIN))
+        let ln_extreme = match Optimizer::maximize().nelder_mead(ln_abs_v, first) {
+            // With the heaviest tails that fit in a box, v levels off and has no maximum.
+            Err(Error::Unsolved(failure)) if *failure.cause() == Cause::Flat => {
+                ln_abs_v(failure.best())
+            }
+            maximum => maximum?.value(),
+        };
+        Ok(direction * math::exp(ln_extreme + LN_MARGIN))
     }
 }
 

@@ -1,9 +1,9 @@
 use super::normal::MultivariateNormal;
 use super::rows::{Rows, impl_vector_distribution};
-use crate::algorithms::marsaglia_tsang::StandardGamma;
+use crate::algorithms::marsaglia_tsang::{MAX_SHAPE, StandardGamma};
 use crate::fill::saturate;
 use crate::{Result, Rng, math};
-use buffon_core::internal::{LN_SQRT_TAU, ln_gamma_step};
+use buffon_core::internal::{LN_SQRT_TAU, check, ln_gamma_step};
 use buffon_core::ndarray::{ArrayView1, ArrayView2, AsArray, Ix2};
 
 /// The multivariate t distribution: a normal vector, all of it over the root of one chi-square per
@@ -25,18 +25,21 @@ pub struct MultivariateT {
 }
 
 impl MultivariateT {
-    /// The distribution with this location, scale matrix and degrees of freedom.
+    /// The distribution with this location, scale matrix and degrees of freedom. Above 1e300 of
+    /// those, and at infinity, it is the multivariate normal.
     ///
     /// # Errors
-    /// As for [`MultivariateNormal`], or unless `df` is positive and at most 1e300.
+    /// As for [`MultivariateNormal`], or unless `df` is positive.
     pub fn new<'a>(
         location: impl AsArray<'a, f64>,
         scale: impl AsArray<'a, f64, Ix2>,
         df: f64,
     ) -> Result<Self> {
+        check::that("df", df, df > 0.0, "positive")?;
         Ok(Self {
             df,
-            half_df: StandardGamma::from_df("df", df)?,
+            // At this shape, every draw's scale rounds to 1.
+            half_df: StandardGamma::from_df("df", df.min(MAX_SHAPE))?,
             normal: MultivariateNormal::new(location, scale)?,
         })
     }
@@ -62,6 +65,10 @@ impl MultivariateT {
     /// If the scale matrix is singular, or x is not finite or has the wrong length.
     #[doc(alias("logpdf", "log_density"))]
     pub fn ln_density<'a>(&self, x: impl AsArray<'a, f64>) -> Result<f64> {
+        if self.df > MAX_SHAPE {
+            return self.normal.ln_density(x);
+        }
+
         let half_df = self.half_df.shape;
         let half_dimension = 0.5 * self.row_length() as f64;
         let squared_distance = self.normal.squared_distance(x.into())?;

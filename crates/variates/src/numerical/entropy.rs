@@ -14,6 +14,8 @@ const TOLERANCE: f64 = 1e-12;
 /// The tolerance that is tried next. Beside an infinite density at an end other than 0, the rounding
 /// of the quantiles allows no better.
 const ROUGH_TOLERANCE: f64 = 1e-7;
+/// The entropy errs by about as much as the quantiles are rounded, and is refused beyond this.
+const MAX_ROUNDING: f64 = 1e-6;
 
 /// The mean of −`ln_density` under `distribution`. It is the entropy if that is its own density.
 pub(crate) fn cross_entropy<L: Formulas + ?Sized>(
@@ -41,19 +43,20 @@ pub(crate) fn cross_entropy<L: Formulas + ?Sized>(
 
     let mut total = 0.0;
     for side in [Side::Lower, Side::Upper] {
-        require_resolved(distribution, side)?;
-        total += half(side, TOLERANCE).or_else(|_| half(side, ROUGH_TOLERANCE))?.value();
+        let tolerance = quantile_rounding(distribution, side)?.max(TOLERANCE);
+        total += half(side, tolerance).or_else(|_| half(side, ROUGH_TOLERANCE))?.value();
     }
     Ok(total)
 }
 
-/// Refuses a distribution whose quantiles are too coarsely rounded to give its entropy.
-fn require_resolved<L: Formulas + ?Sized>(distribution: &L, side: Side) -> Result<()> {
+/// The rounding of the quantiles as a share of their spread, unless it is too coarse for an entropy.
+fn quantile_rounding<L: Formulas + ?Sized>(distribution: &L, side: Side) -> Result<f64> {
     let quantile = |probability| distribution.point_anywhere(side, probability).to_f64();
     let is_apart_from_end = quantile(ROUGH_TOLERANCE) != quantile(0.0);
     let spread = (quantile(0.25) - quantile(0.5)).abs();
-    if is_apart_from_end && f64::EPSILON * quantile(0.5).abs() < ROUGH_TOLERANCE * spread {
-        return Ok(());
+    let rounding = f64::EPSILON * quantile(0.5).abs() / spread;
+    if is_apart_from_end && rounding < MAX_ROUNDING {
+        return Ok(rounding);
     }
     Err(Error::Undefined {
         quantity: "the entropy",

@@ -2,14 +2,23 @@
 
 use crate::formulas::{Formulas, Side};
 use crate::value::Ordinal;
-use crate::{Result, math};
+use crate::{Error, Result, math};
 use buffon_core::CompensatedSum;
-use buffon_core::internal::{check, kronrod};
+use buffon_core::internal::kronrod;
+use std::f64::consts::LN_2;
+use std::ops::RangeInclusive;
 
 /// The most values of a discrete distribution that are summed. It is a choice, to bound the time.
 const MAX_TERMS: u64 = 10_000_000;
 /// The probability on each side of the likely values: a choice, far below the rounding of a sum.
 const NEGLIGIBLE_TAIL: f64 = 1e-30;
+/// A smooth sum of all the probabilities must be this near to 1. It is a choice, above its own error.
+const MAX_LOST_PROBABILITY: f64 = 1e-10;
+/// The rounding of a power that is measured from two terms.
+const POWER_ROUNDING: f64 = 1e-9;
+/// An end of the integers stands for infinity only if its probability is below this. A power with a
+/// finite sum is far below it there, while a uniform distribution over all the integers has 5e-20.
+const MAX_OPEN_END_PROBABILITY: f64 = 1e-20;
 /// A smooth sum takes this many terms one by one. Terms that last longer vary over a thousand values
 /// or more, and a cubic through four of them errs by the fourth power of that ratio.
 const DIRECT_TERMS: u64 = 1 << 15;
@@ -37,32 +46,76 @@ impl LikelyRanks {
     }
 }
 
-/// The mean of `f(rank)`, with every likely value visited.
+/// The mean of `f(rank)`.
+///
+/// Every likely value is visited if there are at most ten million. Otherwise the probabilities must
+/// vary smoothly away from the median, which is checked by their sum.
 pub(crate) fn expectation_by_sum<L: Formulas + ?Sized>(
     distribution: &L,
     f: impl Fn(i128) -> f64,
 ) -> Result<f64> {
-    let likely = LikelyRanks::of(distribution);
-    check::at_most("values to sum over", likely.span(), MAX_TERMS)?;
+    let mut visited = LikelyRanks::of(distribution);
+    if visited.span() > MAX_TERMS {
+        let median = distribution.point_anywhere(Side::Lower, 0.5).rank();
+        visited = LikelyRanks { first: median, last: median };
+        if (weighted_sum(distribution, &visited, |_| 1.0) - 1.0).abs() > MAX_LOST_PROBABILITY {
+            let reason = "over ten million values matter, and their probabilities are not smooth";
+            return Err(Error::Undefined { quantity: "the sum over the values", reason });
+        }
+    }
+    Ok(weighted_sum(distribution, &visited, f))
+}
 
-    let term = |rank: i128| {
-        let probability = math::exp(distribution.ln_density_inside(Ordinal::from_rank(rank)));
+/// The sum of f(rank) times its probability: term by term over `visited`, and smoothly beyond.
+fn weighted_sum<L: Formulas + ?Sized>(
+    distribution: &L,
+    visited: &LikelyRanks,
+    f: impl Fn(i128) -> f64,
+) -> f64 {
+    let probability = |rank| math::exp(distribution.ln_density_inside(Ordinal::from_rank(rank)));
+    let term = |rank: i128| match probability(rank) {
         // An impossible value adds nothing, even where `f` is infinite.
-        if probability == 0.0 { 0.0 } else { probability * f(rank) }
+        0.0 => 0.0,
+        probability => probability * f(rank),
     };
-    let mut sum: CompensatedSum = (likely.first..=likely.last).map(term).collect();
+    let mut sum: CompensatedSum = (visited.first..=visited.last).map(term).collect();
 
-    // In a power tail, unlikely values can still add to a high moment.
+    // In a power tail, even unlikely values can add to a high moment.
     let (low, high) = distribution.ends();
-    if low.rank() < likely.first {
-        let last_offset = (likely.first - 1 - low.rank()) as u64;
-        sum.push(smooth_sum(last_offset, |offset| term(likely.first - 1 - i128::from(offset))));
+    let (low, high) = (low.rank(), high.rank());
+    if low < visited.first {
+        let last_offset = (visited.first - 1 - low) as u64;
+        sum.push(smooth_sum(last_offset, |offset| term(visited.first - 1 - i128::from(offset))));
     }
-    if high.rank() > likely.last {
-        let last_offset = (high.rank() - likely.last - 1) as u64;
-        sum.push(smooth_sum(last_offset, |offset| term(likely.last + 1 + i128::from(offset))));
+    if high > visited.last {
+        let last_offset = (high - visited.last - 1) as u64;
+        sum.push(smooth_sum(last_offset, |offset| term(visited.last + 1 + i128::from(offset))));
     }
-    Ok(sum.value())
+    sum.value() + beyond_integers(low..=high, probability, &f)
+}
+
+/// What a sum over a support would add past an end of the 64-bit integers, which stands for infinity.
+/// The terms are taken to go on as a power of the rank, and so the result can be infinite.
+pub(crate) fn beyond_integers(
+    support: RangeInclusive<i128>,
+    probability: impl Fn(i128) -> f64,
+    f: impl Fn(i128) -> f64,
+) -> f64 {
+    let term = |rank| probability(rank) * f(rank);
+    let remainder = |end: i128| {
+        let is_open = [i64::MIN.into(), i64::MAX.into(), u64::MAX.into()].contains(&end);
+        if !is_open
+            || !support.contains(&(end / 2))
+            || !(f64::MIN_POSITIVE..MAX_OPEN_END_PROBABILITY).contains(&probability(end))
+        {
+            return 0.0;
+        }
+        match math::ln(term(end / 2) / term(end)) / LN_2 {
+            power if power > 1.0 + POWER_ROUNDING => term(end) * end.abs() as f64 / (power - 1.0),
+            _ => term(end) * f64::INFINITY,
+        }
+    };
+    remainder(*support.start()) + remainder(*support.end())
 }
 
 /// The sum of `term` over the offsets from 0 to `last`, in a bounded time.

@@ -163,13 +163,11 @@ fn the_covariance_is_the_inverse_information() -> Result<()> {
         let fit = Gamma::fit(&data)?;
         let (shape, rate) = (fit.distribution().shape(), fit.distribution().rate());
 
-        let information = 200.0
-            * ndarray::array![
-                [special::trigamma(shape), -1.0 / rate],
-                [-1.0 / rate, shape / rate / rate]
-            ];
-        let product = fit.covariance().dot(&information) - ndarray::Array2::<f64>::eye(2);
-        assert!(product.iter().all(|entry| entry.abs() < 1e-3), "{product}");
+        let trigamma = special::trigamma(shape);
+        let inverse_information = ndarray::array![[shape, rate], [rate, trigamma * rate * rate]]
+            / (200.0 * (shape * trigamma - 1.0));
+        let ratios = fit.covariance() / inverse_information;
+        assert!(ratios.iter().all(|ratio| (ratio - 1.0).abs() < 1e-5), "{ratios}");
         assert_eq!(fit.aic(), 4.0 - 2.0 * fit.ln_likelihood());
         assert!((fit.bic() - fit.aic() - 2.0 * (math::ln(200.0) - 2.0)).abs() < 1e-9);
     }

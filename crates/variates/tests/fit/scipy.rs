@@ -21,7 +21,8 @@ fn estimates_and_errors_match_scipy() {
         };
 
         let (maximum, std_errors) = (numbers(maximum), numbers(std_errors));
-        let agrees = fit(name, &request).map(|answer| {
+        let answer = fit(name, &request);
+        let agrees = answer.as_ref().is_ok_and(|answer| {
             // SciPy's search stops within about 1e-5 standard errors, and its differences err as much.
             let is_close = |index: usize| {
                 let allowed = 1e-4 * std_errors[index];
@@ -29,10 +30,10 @@ fn estimates_and_errors_match_scipy() {
                     && (answer.std_errors[index] - std_errors[index]).abs() <= allowed
             };
             let is_right = (answer.ln_likelihood - maximum[0]).abs() < 1e-9;
-            (is_right && (0..std_errors.len()).all(is_close)).then_some(()).ok_or(answer)
+            is_right && (0..std_errors.len()).all(is_close)
         });
-        if !matches!(agrees, Ok(Ok(()))) {
-            failures.push(format!("{title}: {agrees:?}, not {maximum:?} ± {std_errors:?}"));
+        if !agrees {
+            failures.push(format!("{title}: {answer:?}, not {maximum:?} ± {std_errors:?}"));
         }
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));

@@ -186,6 +186,15 @@ fn limits_are_the_distributions_that_they_tend_to() -> Result<()> {
     assert_eq!(summaries(&limit), summaries(&Poisson::new(3.5)?));
     assert!(is_close(limit.cdf(2), NegativeBinomial::with_mean(1e15, 3.5)?.cdf(2), 1e-13));
 
+    let limit = NoncentralF::new(3.0, f64::INFINITY, 2.0)?;
+    assert!(is_close(limit.cdf(2.0), NoncentralF::new(3.0, 1e15, 2.0)?.cdf(2.0), 1e-12));
+
+    let scale = ndarray::array![[2.0, 1.0], [1.0, 3.0]];
+    let limit = multivariate::MultivariateT::new(&[0.0, 1.0], &scale, f64::INFINITY)?;
+    let normal = multivariate::MultivariateNormal::new(&[0.0, 1.0], &scale)?;
+    assert_eq!(limit.ln_density(&[3.0, -2.0])?, normal.ln_density(&[3.0, -2.0])?);
+    assert_eq!(limit.sample(&mut DefaultRng::new(1)), normal.sample(&mut DefaultRng::new(1)));
+
     assert!(FisherF::new(f64::INFINITY, f64::INFINITY).is_err());
     assert!(StudentT::new(f64::NAN).is_err());
     Ok(())
@@ -238,5 +247,51 @@ fn getters_give_back_the_parameters() -> Result<()> {
     check!(NegativeBinomial::failures; successes = 2.5, p = 0.3);
     check!(Hypergeometric::new; population = 52, marked = 4, draws = 5);
     check!(Zipf::new; ranks = 7, exponent = 2000.0);
+    Ok(())
+}
+
+#[test]
+fn truncated_power_tails_have_their_finite_moments() -> Result<()> {
+    // From the closed form, in mpmath.
+    let variance = Pareto::new(2.05, 1.0)?.truncated(1.0, 1e9)?.variance()?;
+    assert!(is_close(variance, 22.640_859_660_908_44, 1e-10), "{variance}");
+
+    for shape in [0.3, 1.05, 1.9, 2.05, 3.5] {
+        for high in [1e3, 1e9, 1e18, 1e40] {
+            let raw = |order: f64| {
+                shape * math::exp_m1((order - shape) * math::ln(high)) / (order - shape)
+            };
+            let mean = raw(1.0) / raw(0.0);
+            let cut = Pareto::new(shape, 1.0)?.truncated(1.0, high)?;
+            assert!(is_close(cut.mean()?, mean, 1e-9), "{shape}, {high}");
+            assert!(
+                is_close(cut.variance()?, raw(2.0) / raw(0.0) - mean * mean, 1e-9),
+                "{shape}, {high}"
+            );
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn counts_too_many_to_visit_are_summed_smoothly_or_refused() -> Result<()> {
+    let wide = Poisson::new(1e15)?;
+    assert!(is_close(wide.truncated(0, u64::MAX)?.variance()?, 1e15, 1e-9));
+
+    // The zeta distribution's mean is ζ(s − 1) / ζ(s), and its second moment ζ(s − 2) / ζ(s).
+    let zeta =
+        |s: f64| Custom::builder(move |k: u64| -s * math::ln(k as f64), 1..=u64::MAX).build();
+    let (zeta_1_2, zeta_2_2, zeta_3_2) =
+        (5.591_582_441_177_751, 1.490_543_256_506_893_5, 1.166_773_370_984_467);
+    let mean = zeta_2_2 / zeta_3_2;
+    for distribution in [zeta(3.2)?.boxed(), zeta(3.2)?.truncated(1, u64::MAX)?.boxed()] {
+        assert!(is_close(distribution.mean()?, mean, 1e-9));
+        assert!(is_close(distribution.variance()?, zeta_1_2 / zeta_3_2 - mean * mean, 1e-9));
+        assert_eq!(distribution.skewness()?, f64::INFINITY);
+    }
+    assert_eq!(zeta(3.0)?.variance()?, f64::INFINITY);
+
+    let far_peak = Mixture::new(&[0.9, 0.1], [Poisson::new(3.0)?, Poisson::new(1e12)?])?;
+    assert!(far_peak.truncated(0, u64::MAX)?.mean().unwrap_err().to_string().contains("smooth"));
     Ok(())
 }

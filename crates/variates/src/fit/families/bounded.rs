@@ -37,8 +37,8 @@ impl Family for Beta {
         let mean = sample.mean();
         let sd = sample.sd();
         let total = match *fixed {
-            [Some(a), _] if a > 0.0 => a / mean,
-            [_, Some(b)] if b > 0.0 => b / (1.0 - mean),
+            [Some(a), _] => a / mean,
+            [_, Some(b)] => b / (1.0 - mean),
             _ => (mean / sd * ((1.0 - mean) / sd) - 1.0).max(MIN_START_SHAPES),
         };
         FirstEstimate::start([mean * total, (1.0 - mean) * total])

@@ -74,8 +74,8 @@ impl Family for BetaBinomial {
 
         let inflation = math::powi(sample.sd(), 2) / (trials * p * (1.0 - p));
         let total = match *fixed {
-            [_, Some(a), _] if a > 0.0 => a / p,
-            [_, _, Some(b)] if b > 0.0 => b / (1.0 - p),
+            [_, Some(a), _] => a / p,
+            [_, _, Some(b)] => b / (1.0 - p),
             _ => ((trials - 1.0) / (inflation - 1.0).max(MIN_START_DISPERSION) - 1.0)
                 .max(MIN_START_DISPERSION),
         };

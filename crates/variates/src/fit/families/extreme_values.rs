@@ -13,8 +13,8 @@ use std::f64::consts::LN_2;
 const SHAPE: Parameter = Kind::Between { low: -0.95, high: f64::INFINITY }.named("shape");
 /// Below this shape the information is infinite (Smith, 1985, Biometrika 72, 67–90).
 const MIN_REGULAR_SHAPE: f64 = -0.5;
-/// Half of the distance between the standard Gumbel's quartiles.
-const GUMBEL_SPREAD: f64 = 0.786;
+/// The standard Gumbel's median distance from its median.
+const GUMBEL_SPREAD: f64 = 0.767;
 /// Its standard deviation, π/√6.
 const GUMBEL_SD: f64 = 1.283;
 

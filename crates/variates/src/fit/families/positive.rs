@@ -107,7 +107,7 @@ impl Family for Gamma {
     fn first_estimate(sample: &Sample, fixed: &[Option<f64>]) -> FirstEstimate {
         let shape = match *fixed {
             [Some(shape), _] => shape,
-            [_, Some(rate)] if rate > 0.0 => rate * sample.mean(),
+            [_, Some(rate)] => rate * sample.mean(),
             _ => gamma_shape(sample),
         };
         FirstEstimate::start([shape, shape / sample.mean()])
@@ -137,7 +137,7 @@ impl Family for Weibull {
 
     /// The logarithm has the standard deviation π/(shape·√6). The scale is the best for that shape.
     fn first_estimate(sample: &Sample, fixed: &[Option<f64>]) -> FirstEstimate {
-        let unit = fixed[1].filter(|&scale| scale > 0.0).unwrap_or_else(|| sample.greatest());
+        let unit = fixed[1].unwrap_or_else(|| sample.greatest());
         let logarithms = sample.map(|x| ln_ratio(x, unit));
         let spread = if fixed[1].is_some() { logarithms.rms_about(0.0) } else { logarithms.sd() };
         let shape = fixed[0].unwrap_or(PI / 6_f64.sqrt() / spread);

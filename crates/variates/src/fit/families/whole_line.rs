@@ -5,7 +5,6 @@ use crate::fit::family::{Family, FirstEstimate, Irregularity};
 use crate::fit::parameter::{Kind, Parameter, UP_TO_INFINITY};
 use crate::fit::sample::Sample;
 use crate::{Cauchy, Laplace, Law, Logistic, Normal, Result, SkewNormal, StudentT, math};
-use buffon_core::internal::check;
 use std::f64::consts::{FRAC_2_PI, PI};
 
 pub(super) const LOCATION: Parameter = Kind::Location.named("location");
@@ -87,8 +86,7 @@ impl Family for Affine<StudentT> {
     const PARAMETERS: &[Parameter] = &[LOCATION, SCALE, UP_TO_INFINITY.named("df")];
 
     fn from_parameters(values: &[f64]) -> Result<Self> {
-        let location = check::finite("location", values[0])?;
-        StudentT::new(values[2])?.affine(location, check::positive("scale", values[1])?)
+        StudentT::new(values[2])?.affine(values[0], values[1])
     }
 
     fn first_estimate(sample: &Sample, fixed: &[Option<f64>]) -> FirstEstimate {
