@@ -98,10 +98,12 @@ pub trait Formulas: Fill<<Self as Formulas>::Value> {
         let (low, high) = self.ends();
         let is_inside = x < high && (x > low || (x == low && Self::Value::IS_DISCRETE));
         if is_inside && tail < MIN_ACCURATE_TAIL {
-            self.ln_far_tail(x, side)
-        } else {
-            math::ln(tail)
+            let ln_tail = self.ln_far_tail(x, side);
+            if ln_tail > f64::NEG_INFINITY {
+                return ln_tail;
+            }
         }
+        math::ln(tail)
     }
 
     /// The quantile for any probability, 0 and 1 included, kept within the support.

@@ -103,7 +103,9 @@ pub enum Cause {
     )]
     NoPeak,
     /// A mixture component shrank onto a point or a plane, where the likelihood is unbounded.
-    #[error("a component collapsed onto too few values; fit fewer components")]
+    #[error(
+        "a component collapsed onto too few values, or is narrower than 1e-7 of the data's spread; fit fewer components, or fit distant groups apart"
+    )]
     Collapsed,
     /// The search ended on level ground that nothing encloses, so no point there is an optimum.
     #[error(

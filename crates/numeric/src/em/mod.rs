@@ -19,8 +19,8 @@ use buffon_core::internal::check;
 /// The EM algorithm (Dempster, Laird and Rubin, 1977), for your own E and M steps.
 ///
 /// It checks that the likelihood never falls, and stops when the rise still to come is small. That
-/// rise is projected from the rate of convergence, so a slow run is not mistaken for a finished one.
-/// The answer is a local maximum; try several starts.
+/// rise is projected from the rate of convergence, which sees through a slow run, though not one whose
+/// slow part is still hidden under a fast one. The answer is a local maximum; try several starts.
 ///
 /// ```
 /// use buffon_numeric::{Em, math::ln};

@@ -102,7 +102,8 @@ impl Quadrature {
     }
 
     /// Cuts the range at these points, where the function is then never called. Those outside the
-    /// range are ignored.
+    /// range are ignored. The function is tried at every scale beside each cut, so a peak there is
+    /// found however narrow it is.
     #[doc(alias = "points")]
     pub fn breakpoints(mut self, points: &[f64]) -> Self {
         self.breakpoints = points.to_vec();
@@ -181,7 +182,12 @@ impl Quadrature {
             // Every later piece keeps enough for one rule.
             let reserved = NODES * (pieces.len() - 1 - index);
             integrand.max_evaluations = self.max_evaluations - reserved as u64;
-            outcomes.push(adaptive::integrate(integrand, &[piece], &[], goal));
+            let known = if self.breakpoints.is_empty() {
+                Vec::new()
+            } else {
+                scan::beside_ends(integrand, piece)
+            };
+            outcomes.push(adaptive::integrate(integrand, &[piece], &known, goal));
         }
 
         let blanks: Vec<usize> = (0..pieces.len()).filter(|&i| outcomes[i].is_blank()).collect();
@@ -206,7 +212,7 @@ impl Quadrature {
         let (low, high) = (low.min(high), low.max(high));
         let mut cuts = self.breakpoints.clone();
         cuts.retain(|&cut| low < cut && cut < high);
-        if cuts.is_empty() && low == f64::NEG_INFINITY && high == f64::INFINITY {
+        if low == f64::NEG_INFINITY && high == f64::INFINITY {
             cuts.push(0.0);
         }
         cuts.extend([low, high]);

@@ -1,11 +1,11 @@
-//! The search for mass in pieces where the rule saw only zeros.
+//! The search for mass that the rule would miss: in pieces where it saw only zeros, and beside breakpoints.
 //!
 //! Points are laid along rays from each finite end and from 0, over every scale of distance, and
 //! evenly across a finite piece. Each sweep halves their spacing. The constants are choices, which
 //! trade evaluations against the narrowest peak that is found.
 
-use super::Piece;
 use super::integrand::{Integrand, Sample};
+use super::{NODES, Piece};
 use buffon_core::math;
 
 /// ln(distance) is this times the sinh of an evenly spaced variable. So the points are densest for
@@ -22,6 +22,12 @@ const MAX_SWEEPS: u32 = 19;
 const BUDGET_SHARE: f64 = 0.7;
 /// The most stretches with sightings that are cut out. Bisection finds any others from the samples.
 const MAX_STRETCHES: usize = 50;
+/// Beside an end, points begin at this share of the piece, and each is `LADDER_RATIO` times nearer.
+const LADDER_START: f64 = 1e-3;
+const LADDER_RATIO: f64 = 16.0;
+/// They stop after this many, which span 19 decades, or this near to the end in relative terms.
+const LADDER_POINTS: i32 = 16;
+const MIN_RELATIVE_DISTANCE: f64 = 1e-12;
 
 enum Ray {
     Even(Piece),
@@ -126,4 +132,25 @@ pub(super) fn cut_around_sightings(piece: Piece, samples: &[Sample]) -> Vec<Piec
     cuts.sort_by(f64::total_cmp);
     cuts.dedup();
     cuts.windows(2).map(|ends| Piece { low: ends[0], high: ends[1] }).collect()
+}
+
+/// The finite values at shrinking distances from each finite end, nearer than the rule's own nodes.
+pub(super) fn beside_ends(integrand: &mut Integrand<'_>, piece: Piece) -> Vec<Sample> {
+    let mut samples = Vec::new();
+    for (end, other) in [(piece.low, piece.high), (piece.high, piece.low)] {
+        let reach =
+            if other.is_finite() { other - end } else { other.signum() * end.abs().max(1.0) };
+        for step in 0..LADDER_POINTS {
+            let offset = LADDER_START * reach / math::powi(LADDER_RATIO, step);
+            let is_usable =
+                (end + offset).is_finite() && offset.abs() > MIN_RELATIVE_DISTANCE * end.abs();
+            // The rule itself must keep its evaluations.
+            if is_usable && integrand.remaining() > NODES as u64 {
+                samples.extend(
+                    integrand.sample(end + offset).ok().filter(|sample| sample.value.is_finite()),
+                );
+            }
+        }
+    }
+    samples
 }

@@ -190,3 +190,24 @@ fn fixed_rules_have_their_order_and_know_their_error() -> Result<()> {
     assert!(simpson(exp, 0.0, 1.0, 5).is_err());
     Ok(())
 }
+
+#[test]
+fn a_peak_at_a_breakpoint_is_found_beside_other_mass() -> Result<()> {
+    let normal = |x: f64, mean: f64, sd: f64| {
+        let z = (x - mean) / sd;
+        buffon_numeric::math::exp(-0.5 * z * z) / (sd * std::f64::consts::TAU.sqrt())
+    };
+    for place in [0.5, 5.0, 100.0, -1e4] {
+        for sd in [1.0, 1e-2, 1e-4, 1e-6] {
+            let named = Quadrature::new().breakpoints(&[place]);
+            let two_peaks = |x| normal(x, 0.0, 1.0) + normal(x, place, sd);
+            let on_line = named.integrate(two_peaks, f64::NEG_INFINITY, f64::INFINITY)?;
+            let on_floor = named.integrate(|x| 1e-5 + normal(x, place, sd), -5e4, 5e4)?;
+            for area in [on_line, on_floor] {
+                let miss = (area.value() - 2.0).abs();
+                assert!(miss <= area.error() && miss < 1e-5, "{place}, {sd}: {area}");
+            }
+        }
+    }
+    Ok(())
+}

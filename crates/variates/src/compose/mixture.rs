@@ -1,8 +1,12 @@
 use crate::algorithms::quantile_search;
 use crate::formulas::{Formulas, Side};
 use crate::numerical::{entropy, mode};
+use crate::value::Ordinal;
 use crate::{Categorical, Distribution, Fill, Law, Result, Rng, math, special};
 use buffon_core::internal::check;
+
+/// The rounding allowed for in a sum of weights, in ulps. It is a choice.
+const TIE_ULPS: f64 = 8.0;
 
 /// Picks one component by its weight, and draws from that.
 ///
@@ -88,7 +92,17 @@ impl<L: Formulas> Formulas for Mixture<L> {
     fn point(&self, side: Side, probability: f64) -> L::Value {
         let component = &self.components[self.choice.point(side, probability)];
         let guess = component.point_anywhere(side, probability);
-        quantile_search::quantile_near(self, side, probability, guess)
+        let found = quantile_search::quantile_near(self, side, probability, guess);
+        if L::Value::IS_DISCRETE || self.balance_at(found, side, probability).is_none() {
+            return found;
+        }
+
+        // Between distant components the sum of the tails is level to rounding, but its parts are not.
+        quantile_search::least_passing(self.ends(), found, |x| {
+            let excess = self.balance_at(x, side, probability);
+            let excess = excess.unwrap_or_else(|| self.tail_anywhere(x, side) - probability);
+            side.pick(excess >= 0.0, excess <= 0.0)
+        })
     }
 
     fn moments(&self) -> Result<(f64, f64)> {
@@ -194,5 +208,26 @@ impl<L: Formulas> Mixture<L> {
             sum += weight * term(StandardPart { component, offset, sd })?;
         }
         Ok(sum)
+    }
+
+    /// A number with the sign of the tail less `probability`, if the weights of the components that lie
+    /// mostly within the tail add up to that. It then sets what the others add against what those lack.
+    fn balance_at(&self, x: L::Value, side: Side, probability: f64) -> Option<f64> {
+        let mut weight_within = 0.0;
+        let mut ln_added = f64::NEG_INFINITY;
+        let mut ln_lacking = f64::NEG_INFINITY;
+        for (weight, component) in self.parts() {
+            let ln_share = |side| math::ln(weight) + component.ln_tail_anywhere(x, side);
+            if component.tail_anywhere(x, side) > 0.5 {
+                weight_within += weight;
+                ln_lacking = special::ln_add_exp(ln_lacking, ln_share(side.other()));
+            } else {
+                ln_added = special::ln_add_exp(ln_added, ln_share(side));
+            }
+        }
+
+        let is_tie = (weight_within - probability).abs()
+            <= TIE_ULPS * f64::EPSILON * probability.min(1.0 - probability);
+        is_tie.then_some(if ln_added == ln_lacking { 0.0 } else { ln_added - ln_lacking })
     }
 }

@@ -5,10 +5,13 @@ use super::measure::{BLOCK_LEN, GREGORY_WEIGHTS};
 use super::panels::Panel;
 use super::table::Table;
 use crate::formulas::Side;
-use crate::numerical::sums::beyond_integers;
+use crate::numerical::sums::{is_open_end, power_remainder};
 use crate::{Result, Value, math};
 use buffon_core::CompensatedSum;
 use buffon_core::internal::kronrod;
+
+/// Noise that grows with the integer is this many times smaller where a power is read. It is a choice.
+const NOISE_CLEARANCE: i128 = 1 << 20;
 
 impl<V: Value> Table<V> {
     pub(super) fn entropy(&self) -> Result<f64> {
@@ -46,10 +49,20 @@ impl<V: Value> Table<V> {
         let sum: CompensatedSum = possible.map(|panel| self.sum_over(panel, median, &f)).collect();
 
         let ln_density = |rank| or_zero(self.density.ln_at(rank));
-        let support = self.panels[0].from + 1..=self.panels[self.panels.len() - 1].to;
         let probability = |rank| self.probability(ln_density(rank));
         let f_at = |rank: i128| f((rank - median) as f64, ln_density(rank) - self.ln_total);
-        sum.value() + beyond_integers(support, probability, f_at)
+        let remainder = |side: Side| {
+            let outermost = side.pick(&self.panels[0], &self.panels[self.panels.len() - 1]);
+            let end = side.pick(outermost.from + 1, outermost.to);
+            let limit = side.pick(self.density.low, self.density.high);
+            if !is_open_end(limit) || self.probability(outermost.ln_mass) == 0.0 {
+                return 0.0;
+            }
+            // A table that stops early with probability left has met noise in the user's formula.
+            let reference = if end == limit { end / 2 } else { end / NOISE_CLEARANCE };
+            power_remainder(end, reference, probability, f_at)
+        };
+        sum.value() + remainder(Side::Lower) + remainder(Side::Upper)
     }
 
     fn sum_over(&self, panel: &Panel, median: i128, f: &impl Fn(f64, f64) -> f64) -> f64 {

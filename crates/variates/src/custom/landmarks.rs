@@ -15,6 +15,9 @@ const FINE_DISTANCES: Range<f64> = 1e-13..1e13;
 /// A unit normal whose density underflows is still seen from 15,000 away.
 const FINE_GROWTH: f64 = 1.005;
 const COARSE_GROWTH: f64 = 1.5;
+/// Steps are also fine, and a walk over reals goes on, until this many times the distance at which the
+/// mass was greatest. That serves a density in any units.
+const FINE_REACH: f64 = 1e5;
 /// A mass this far below the largest, in logarithms, is less than any `f64`.
 pub(super) const NEGLIGIBLE_LN_MASS: f64 = 760.0;
 /// A walk goes this many times further than the last mass that was not negligible. It does not go on
@@ -111,6 +114,7 @@ fn walk<V: Value>(density: &Density<V>, origin: i128, end: i128) -> Vec<Point> {
     let mut distance = Density::<V>::margin(origin);
     let mut max_ln_mass = previous.ln_density + math::ln(distance);
     let mut last_significant = distance;
+    let mut bulk_distance = distance;
 
     // The distance grows geometrically, so it soon passes any end.
     while previous.rank != end {
@@ -126,15 +130,21 @@ fn walk<V: Value>(density: &Density<V>, origin: i128, end: i128) -> Vec<Point> {
         points.push(point);
         previous = point;
 
-        max_ln_mass = max_ln_mass.max(ln_mass);
+        if ln_mass > max_ln_mass {
+            max_ln_mass = ln_mass;
+            bulk_distance = distance;
+        }
+        let is_near_bulk = !V::IS_DISCRETE && distance < FINE_REACH * bulk_distance;
         if ln_mass >= max_ln_mass - NEGLIGIBLE_LN_MASS || rise > 0.0 {
             last_significant = distance;
         }
-        if distance > min_distance.max(OVERSHOOT * last_significant) {
+        if !is_near_bulk && distance > min_distance.max(OVERSHOOT * last_significant) {
             break;
         }
 
-        let growth = if FINE_DISTANCES.contains(&distance) { FINE_GROWTH } else { COARSE_GROWTH };
+        let is_fine =
+            FINE_DISTANCES.contains(&distance) || (is_near_bulk && distance > bulk_distance);
+        let growth = if is_fine { FINE_GROWTH } else { COARSE_GROWTH };
         distance = if V::IS_DISCRETE { (distance * growth).ceil() } else { distance * growth };
     }
     points

@@ -19,6 +19,11 @@ pub trait Family: Law + Copy {
     /// Estimates that treat every value as observed. `fixed` has the parameters that are known.
     fn first_estimate(sample: &Sample, fixed: &[Option<f64>]) -> FirstEstimate;
 
+    /// Why the likelihood of observed values has no single maximum, where a search would not notice.
+    fn lacks_maximum(_sample: &Sample, _fixed: &[Option<f64>]) -> Option<&'static str> {
+        None
+    }
+
     /// What one observed value adds to the log-likelihood.
     fn ln_likelihood_of(&self, x: Self::Value) -> f64 {
         self.ln_density(x)

@@ -10,6 +10,9 @@ use buffon_core::ndarray::Array2;
 use buffon_core::{ConfidenceInterval, Warning};
 use std::fmt;
 
+/// With this standard error in its logarithm, a 95% interval spans over three orders of magnitude.
+const MAX_LN_ERROR: f64 = 2.0;
+
 /// One parameter of a fit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Estimate {
@@ -89,7 +92,12 @@ impl<L: Family> Fitted<L> {
                 let ln_density = distribution.ln_density(from_real(estimate.value));
                 estimate.link_error = math::exp(-ln_density) / count;
             }
-            if estimate.is_at_bound {
+            let is_logarithmic =
+                matches!(estimate.parameter.kind, Kind::Positive | Kind::Proportional { .. });
+            if is_logarithmic && estimate.link_error > MAX_LN_ERROR {
+                let reason = "the data hardly determine it; fix it, or fit a simpler distribution";
+                warnings.push(Warning::doubtful_std_error(estimate.parameter.name, reason));
+            } else if estimate.is_at_bound {
                 let reason =
                     "it is at a limit of its range; fix it there, or fit a simpler distribution";
                 warnings.push(Warning::doubtful_std_error(estimate.parameter.name, reason));
@@ -146,7 +154,7 @@ impl<L> Fitted<L> {
 
     /// A confidence interval for each parameter, which stays within its range.
     ///
-    /// They are Wald intervals for the logarithm of a positive parameter, and for the reciprocal of
+    /// They are Wald intervals for the logarithm of a positive parameter, and for ln(1 + 1/x) of
     /// one that can be infinite. That for an end of the support lies wholly beyond the data.
     ///
     /// # Errors

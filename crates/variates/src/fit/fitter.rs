@@ -79,8 +79,13 @@ impl<L: Fit> Fitter<L> {
 
         let likelihood = Likelihood::<L>::new(data, &is_censored);
         likelihood.make_feasible(&mut first, &fixed, &sample)?;
+        let is_complete = !is_censored.contains(&true);
+        if let Some(reason) = L::lacks_maximum(&sample, &fixed).filter(|_| is_complete) {
+            return Err(Error::Undefined { quantity: "the fit", reason });
+        }
+
         match exact_estimates::<L>(&first, &fixed) {
-            Some(estimates) if !is_censored.contains(&true) => {
+            Some(estimates) if is_complete => {
                 Fitted::new(&likelihood, estimates, Array2::eye(fixed.len()))
             }
             _ => search(&likelihood, &first.values, &fixed, &sample),

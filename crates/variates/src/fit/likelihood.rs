@@ -1,9 +1,10 @@
 //! The log-likelihood of data, some of which may be censored, and a start at which it is finite.
 
+use super::condense::{Weighted, condense};
 use super::family::{Family, FirstEstimate};
 use super::parameter::Kind;
 use super::sample::Sample;
-use crate::value::Ordinal;
+use crate::value::{Ordinal, from_real};
 use crate::{Error, Result};
 use buffon_core::CompensatedSum;
 use buffon_core::ndarray::ArrayView1;
@@ -12,6 +13,8 @@ use buffon_core::ndarray::ArrayView1;
 const WIDENING: f64 = 4.0;
 /// So many widenings cross the range of `f64`.
 const MAX_WIDENINGS: u32 = 1100;
+/// With this many distinct values, condensing them saves three quarters of the time or more.
+const MIN_CONDENSED_VALUES: usize = 8000;
 
 /// Equal observations, which share one evaluation.
 struct Group<V> {
@@ -39,6 +42,25 @@ impl<L: Family> Likelihood<L> {
             Group { value: data[position], is_censored: is_censored[position], count, position }
         };
         Self { groups: order.chunk_by(|&a, &b| key(a) == key(b)).map(group).collect() }
+    }
+
+    /// A quicker likelihood that is nearly the same, if there are enough real values to gain by it.
+    pub(super) fn condensed(&self) -> Option<Self> {
+        if L::Value::IS_DISCRETE || self.groups.len() < MIN_CONDENSED_VALUES {
+            return None;
+        }
+
+        let mut groups = Vec::new();
+        for is_censored in [false, true] {
+            let alike = self.groups.iter().filter(|group| group.is_censored == is_censored);
+            let points: Vec<_> = alike
+                .map(|group| Weighted { x: group.value.to_f64(), weight: group.count })
+                .collect();
+            for Weighted { x, weight } in condense(&points) {
+                groups.push(Group { value: from_real(x), is_censored, count: weight, position: 0 });
+            }
+        }
+        Some(Self { groups })
     }
 
     pub(super) fn count(&self) -> f64 {

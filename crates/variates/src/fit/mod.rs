@@ -23,7 +23,7 @@
 //! | `StudentT` | `df` | It can come out infinite |
 //! | `Affine<StudentT>` | `location`, `scale`, `df` | Likewise |
 //! | `SkewNormal` | `location`, `scale`, `shape` | The shape is kept within ±100 |
-//! | `GeneralizedExtremeValue` | `location`, `scale`, `shape` | The shape is kept above −1 |
+//! | `GeneralizedExtremeValue` | `location`, `scale`, `shape` | The shape is kept from −0.95 to 4 |
 //! | `GeneralizedPareto` | `location`, `scale`, `shape` | Likewise. Fix `location` at a threshold |
 //! | `TruncatedNormal` | `location`, `scale`, `low`, `high` | Fix `low` and `high` |
 //! | `Uniform` | `low`, `high` | No censoring |
@@ -50,6 +50,7 @@
 //! Where the estimates have no formula, the search starts from moments or quantiles and finds a local
 //! maximum. For any other model, write its log-likelihood for `buffon_numeric::MaximumLikelihood`.
 
+mod condense;
 mod families;
 mod family;
 mod fitted;

@@ -1,7 +1,7 @@
 //! The kinds of parameter, and the scale on which each is searched for and has its interval.
 
 use crate::Result;
-use crate::math::exp;
+use crate::math::{exp, exp_m1, ln_1p};
 use buffon_core::internal::check;
 use std::ops::RangeInclusive;
 
@@ -82,12 +82,16 @@ impl Kind {
         }
     }
 
-    /// The parameter whose link is `step` more than that of `value`, or as near as its range allows.
+    /// The end of an interval: `value` moved by a `step` in its link, but not out of its range.
     pub(super) fn moved(self, value: f64, step: f64) -> f64 {
         let range = self.link_range();
         match self {
             Self::Positive | Self::Proportional { .. } => value * exp(step),
-            Self::Reciprocal { .. } => 1.0 / (1.0 / value + step).max(*range.start()),
+            Self::Reciprocal { .. } => {
+                // The step is taken in ln(1 + 1/x), which is like the logarithm for a small x.
+                let moved = ln_1p(1.0 / value) + step / (1.0 + 1.0 / value);
+                1.0 / exp_m1(moved).max(*range.start())
+            }
             _ => (value + step).clamp(*range.start(), *range.end()),
         }
     }

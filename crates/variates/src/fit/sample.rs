@@ -39,6 +39,18 @@ impl Sample {
         self.quantile(1.0)
     }
 
+    /// The least distance between unequal values, or 0 if there are none.
+    pub(super) fn least_gap(&self) -> f64 {
+        let gaps = self.sorted.windows(2).map(|pair| pair[1] - pair[0]);
+        gaps.filter(|&gap| gap > 0.0).reduce(f64::min).unwrap_or(0.0)
+    }
+
+    /// The greatest share of the values that are equal.
+    pub(super) fn tied_share(&self) -> f64 {
+        let longest = self.sorted.chunk_by(f64::eq).map(<[f64]>::len).max();
+        longest.unwrap_or(0) as f64 / self.count()
+    }
+
     fn quantile(&self, p: f64) -> f64 {
         sorted_quantile(&self.sorted, p)
     }

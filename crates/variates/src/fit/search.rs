@@ -7,9 +7,16 @@ use super::parameter::{Kind, Parameter};
 use super::sample::Sample;
 use crate::math::{binade, exp};
 use crate::{Error, Result};
+use buffon_core::Cause;
 use buffon_core::ndarray::Array2;
 use buffon_numeric::{LikelihoodFit, MaximumLikelihood};
 use std::ops::RangeInclusive;
+
+/// The most by which a condensed log-likelihood may differ from the whole one. A change of this much
+/// over a standard error would move an estimate by a thousandth of that.
+const MAX_CONDENSING_ERROR: f64 = 1e-3;
+/// A scale this far below the least gap between values describes only one of them. It is a choice.
+const MIN_SCALE_PER_GAP: f64 = 1e-3;
 
 /// Maximises the likelihood from `start`, over the parameters that are neither fixed nor ends.
 pub(super) fn search<L: Family>(
@@ -33,14 +40,10 @@ pub(super) fn search<L: Family>(
     let mut estimates: Vec<Estimate> = (0..start.len()).map(known).collect();
     let mut correlation = Array2::eye(start.len());
     if !coordinates.searched.is_empty() {
-        let maximum = MaximumLikelihood::new()
-            .bounds(coordinates.ranges())
-            .fit(|point| likelihood.at(&coordinates.values_at(point)), &coordinates.origin())
-            .map_err(|error| coordinates.translate(error))?;
-        if !maximum.std_errors().iter().all(|error| error.is_normal()) {
-            let reason = "the data span too many orders of magnitude to give standard errors";
-            return Err(Error::Undefined { quantity: "the fit", reason });
-        }
+        let maximum = coordinates
+            .maximize_quickly(likelihood)
+            .map_or_else(|| coordinates.maximize(likelihood), Ok);
+        let maximum = coordinates.check::<L>(maximum, sample)?;
         coordinates.read_estimates(&maximum, &mut estimates, &mut correlation);
     }
     Fitted::new(likelihood, estimates, correlation)
@@ -137,10 +140,55 @@ impl Coordinates<'_> {
         }
     }
 
-    /// The search's failure, with its best point given as parameters.
-    fn translate(&self, error: Error) -> Error {
-        let Error::Unsolved(failure) = &error else { return error };
-        let best = self.values_at(failure.best());
-        failure.cause().clone().into_error("the fit", &best, failure.evaluations())
+    fn maximize<L: Family>(&self, likelihood: &Likelihood<L>) -> Result<LikelihoodFit> {
+        let search = MaximumLikelihood::new().bounds(self.ranges());
+        search.fit(|point| likelihood.at(&self.values_at(point)), &self.origin())
+    }
+
+    /// The maximum of the condensed likelihood, if there is one and the whole one agrees there. A kink
+    /// in the density or a gap in the data can keep it from doing so.
+    fn maximize_quickly<L: Family>(&self, likelihood: &Likelihood<L>) -> Option<LikelihoodFit> {
+        let maximum = self.maximize(&likelihood.condensed()?).ok()?;
+        let whole = likelihood.at(&self.values_at(maximum.estimates()));
+        ((whole - maximum.ln_likelihood()).abs() < MAX_CONDENSING_ERROR).then_some(maximum)
+    }
+
+    /// Refuses a search that found no proper maximum, and names the cause where it can.
+    fn check<L: Family>(
+        &self,
+        result: Result<LikelihoodFit>,
+        sample: &Sample,
+    ) -> Result<LikelihoodFit> {
+        let undefined = |reason| Error::Undefined { quantity: "the fit", reason };
+        let values = match &result {
+            Ok(maximum) => self.values_at(maximum.estimates()),
+            Err(Error::Unsolved(failure)) => self.values_at(failure.best()),
+            Err(_) => return result,
+        };
+
+        let has_location = self.parameters[0].name == "location";
+        let is_scale = |&&index: &&usize| has_location && self.parameters[index].name == "scale";
+        let scale = self.searched.iter().find(is_scale).map(|&index| values[index]);
+        if scale.is_some_and(|scale| scale < MIN_SCALE_PER_GAP * sample.least_gap()) {
+            return Err(undefined(
+                "the likelihood grows without limit as the scale shrinks onto one value; fix the \
+                 shape or the degrees of freedom, or fit a simpler distribution",
+            ));
+        }
+
+        match result {
+            Ok(maximum) if !maximum.std_errors().iter().all(|error| error.is_normal()) => {
+                Err(undefined("the data span too many orders of magnitude to give standard errors"))
+            }
+            Err(Error::Unsolved(failure)) => {
+                let irregularity =
+                    L::from_parameters(&values).ok().and_then(|best| best.irregularity());
+                let cause = irregularity.map_or(failure.cause().clone(), |found| Cause::Stalled {
+                    reason: found.reason,
+                });
+                Err(cause.into_error("the fit", &values, failure.evaluations()))
+            }
+            result => result,
+        }
     }
 }

@@ -41,10 +41,15 @@ pub fn chi_square<'a, L: Law>(
     fitted_parameters: u64,
 ) -> Result<TestResult> {
     let data = data.into();
-    let edges = cells::automatic_edges(distribution, sample::checked("data", data)?.len());
+    let sorted = sample::sorted("data", data)?;
+    let edges = cells::automatic_edges(distribution, sorted.len());
     let name = "cells that expect 5 or more of the data";
     check::at_least(name, edges.len() as u64 + 1, fitted_parameters.saturating_add(2))?;
-    chi_square_with_edges(data, distribution, &edges, fitted_parameters)
+
+    // Rounded values fall unevenly into cells whose edges take no account of the rounding.
+    let mut warnings = warnings(&sorted, distribution);
+    warnings.extend(sample::ties_warning(&sorted));
+    test_cells(&cells::tabulate(&sorted, distribution, &edges), fitted_parameters, warnings)
 }
 
 /// [`chi_square()`] with your own cells: one up to each of the ascending `edges`, that edge included,

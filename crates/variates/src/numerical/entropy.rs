@@ -34,7 +34,11 @@ pub(crate) fn cross_entropy<L: Formulas + ?Sized>(
             let quantile = distribution.point_anywhere(side, tail).to_f64();
             // A quantile that rounds to an end could have an infinite density.
             let x = quantile.max(low.to_f64().next_up()).min(high.to_f64().next_down());
-            -ln_density(from_real(x)) * tail
+            match ln_density(from_real(x)) {
+                // So far out, a density that overflows or underflows makes no difference.
+                ln_density if ln_density.is_infinite() && tail < TOLERANCE => 0.0,
+                ln_density => -ln_density * tail,
+            }
         };
         let quadrature =
             Quadrature::new().relative_tolerance(tolerance).absolute_tolerance(tolerance);

@@ -19,7 +19,8 @@ const STEP_GROWTH: f64 = 4.0;
 /// choice: a finite rule's first point is 0.002 of the way along.
 const MAX_FINITE_UNITS: f64 = 100.0;
 
-/// The logarithm of the tail on `side` of x, which is strictly within the support.
+/// The logarithm of the tail on `side` of x, which is strictly within the support. In a gap in the
+/// support, the density says nothing of the tail beyond, and the result is −∞.
 pub(crate) fn ln_tail_from_density<L: Formulas + ?Sized>(
     distribution: &L,
     x: L::Value,
@@ -27,16 +28,14 @@ pub(crate) fn ln_tail_from_density<L: Formulas + ?Sized>(
 ) -> f64 {
     let (low, high) = distribution.ends();
     let end = side.pick(low, high);
-    let ln_tail = if L::Value::IS_DISCRETE {
+    if L::Value::IS_DISCRETE {
         let first = x.rank() + side.pick(0, 1);
         let ln_probability = |rank| distribution.ln_density_inside(Ordinal::from_rank(rank));
         ln_sum_outwards(ln_probability, first, end.rank())
     } else {
         let ln_density = |x| distribution.ln_density_inside(from_real(x));
         ln_integral_outwards(ln_density, x.to_f64(), end.to_f64())
-    };
-    // In a gap in the support, the density says nothing of the tail beyond.
-    if ln_tail.is_finite() { ln_tail } else { math::ln(distribution.tail(x, side)) }
+    }
 }
 
 /// The logarithm of the sum of the probabilities of the ranks from `first` to `end`, either way.
@@ -48,7 +47,11 @@ fn ln_sum_outwards(ln_probability: impl Fn(i128) -> f64, first: i128, end: i128)
     let last_offset = (end - first).unsigned_abs() as u64;
     let ln_term = |offset: u64| ln_probability(first + direction * i128::from(offset));
 
-    let ln_scale = (0..=last_offset.min(SCALE_TERMS)).map(ln_term).fold(f64::MIN, f64::max);
+    let ln_scale =
+        (0..=last_offset.min(SCALE_TERMS)).map(ln_term).fold(f64::NEG_INFINITY, f64::max);
+    if ln_scale == f64::NEG_INFINITY {
+        return ln_scale;
+    }
     ln_scale + math::ln(smooth_sum(last_offset, |offset| math::exp(ln_term(offset) - ln_scale)))
 }
 

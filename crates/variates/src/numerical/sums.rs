@@ -6,7 +6,6 @@ use crate::{Error, Result, math};
 use buffon_core::CompensatedSum;
 use buffon_core::internal::kronrod;
 use std::f64::consts::LN_2;
-use std::ops::RangeInclusive;
 
 /// The most values of a discrete distribution that are summed. It is a choice, to bound the time.
 const MAX_TERMS: u64 = 10_000_000;
@@ -14,11 +13,11 @@ const MAX_TERMS: u64 = 10_000_000;
 const NEGLIGIBLE_TAIL: f64 = 1e-30;
 /// A smooth sum of all the probabilities must be this near to 1. It is a choice, above its own error.
 const MAX_LOST_PROBABILITY: f64 = 1e-10;
-/// The rounding of a power that is measured from two terms.
-const POWER_ROUNDING: f64 = 1e-9;
-/// An end of the integers stands for infinity only if its probability is below this. A power with a
-/// finite sum is far below it there, while a uniform distribution over all the integers has 5e-20.
-const MAX_OPEN_END_PROBABILITY: f64 = 1e-20;
+/// A power that is measured this near to 1 is taken to diverge. It allows for noise in a user's formula.
+const POWER_ROUNDING: f64 = 1e-4;
+/// Only a probability below this can belong to a tail that goes on. A uniform distribution over all the
+/// integers has 5e-20.
+const MAX_TAIL_PROBABILITY: f64 = 1e-20;
 /// A smooth sum takes this many terms one by one. Terms that last longer vary over a thousand values
 /// or more, and a cubic through four of them errs by the fourth power of that ratio.
 const DIRECT_TERMS: u64 = 1 << 15;
@@ -91,31 +90,38 @@ fn weighted_sum<L: Formulas + ?Sized>(
         let last_offset = (high - visited.last - 1) as u64;
         sum.push(smooth_sum(last_offset, |offset| term(visited.last + 1 + i128::from(offset))));
     }
-    sum.value() + beyond_integers(low..=high, probability, &f)
+
+    let open_ends = [low, high]
+        .into_iter()
+        .filter(|&end| is_open_end(end) && (low..=high).contains(&(end / 4)));
+    sum.value() + open_ends.map(|end| power_remainder(end, end / 2, probability, &f)).sum::<f64>()
 }
 
-/// What a sum over a support would add past an end of the 64-bit integers, which stands for infinity.
-/// The terms are taken to go on as a power of the rank, and so the result can be infinite.
-pub(crate) fn beyond_integers(
-    support: RangeInclusive<i128>,
+/// Whether an end of a support is that of the 64-bit integers, and so stands for infinity.
+pub(crate) fn is_open_end(rank: i128) -> bool {
+    rank.abs() > 1 << 62
+}
+
+/// The sum of f(rank) times its probability beyond `end`, which may be infinite. The terms are taken to
+/// go on as the power of the rank that they follow at `reference`, which is on the way there.
+pub(crate) fn power_remainder(
+    end: i128,
+    reference: i128,
     probability: impl Fn(i128) -> f64,
     f: impl Fn(i128) -> f64,
 ) -> f64 {
+    let is_in_tail = |rank| (f64::MIN_POSITIVE..MAX_TAIL_PROBABILITY).contains(&probability(rank));
+    if !is_in_tail(reference) || !is_in_tail(reference / 2) {
+        return 0.0;
+    }
+
     let term = |rank| probability(rank) * f(rank);
-    let remainder = |end: i128| {
-        let is_open = [i64::MIN.into(), i64::MAX.into(), u64::MAX.into()].contains(&end);
-        if !is_open
-            || !support.contains(&(end / 2))
-            || !(f64::MIN_POSITIVE..MAX_OPEN_END_PROBABILITY).contains(&probability(end))
-        {
-            return 0.0;
-        }
-        match math::ln(term(end / 2) / term(end)) / LN_2 {
-            power if power > 1.0 + POWER_ROUNDING => term(end) * end.abs() as f64 / (power - 1.0),
-            _ => term(end) * f64::INFINITY,
-        }
-    };
-    remainder(*support.start()) + remainder(*support.end())
+    let power = math::ln(term(reference / 2) / term(reference)) / LN_2;
+    if power < 1.0 + POWER_ROUNDING {
+        return term(reference) * f64::INFINITY;
+    }
+    let term_at_end = term(reference) * math::powf(reference as f64 / end as f64, power);
+    term_at_end * end.abs() as f64 / (power - 1.0)
 }
 
 /// The sum of `term` over the offsets from 0 to `last`, in a bounded time.

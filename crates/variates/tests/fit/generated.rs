@@ -186,6 +186,9 @@ fn estimates_at_a_limit_warn() -> Result<()> {
     );
     assert!(underdispersed.warnings[0].to_string().contains("standard error of size"));
 
+    let overdispersed = fit("negative_binomial", &request(&[0.0, 0.0, 0.0, 0.0, 1000.0]))?;
+    assert!(overdispersed.intervals[0].high() < 1.0);
+
     let none = fit("poisson", &request(&[0.0; 10]))?;
     assert!(none.estimates == [0.0] && none.std_errors[0] > 0.0 && none.warnings.len() == 1);
 
@@ -206,5 +209,25 @@ fn order_and_layout_do_not_matter() -> Result<()> {
     let on_one_turn = angles.map(|angle: f64| angle.rem_euclid(std::f64::consts::TAU));
     let [wrapped, plain] = [angles, on_one_turn].map(|angles| VonMises::fit(&angles).unwrap());
     assert!((wrapped.ln_likelihood() - plain.ln_likelihood()).abs() < 1e-9);
+    Ok(())
+}
+
+/// Large samples are condensed for the search, which must not move the maximum.
+#[test]
+fn large_samples_solve_the_likelihood_equations() -> Result<()> {
+    let mut rng = DefaultRng::new(seed(4));
+    let smooth = draw("gamma", &[0.4, 3.0], 100_000, &mut rng)?;
+    let with_gap: Vec<f64> = smooth.iter().map(|&x| if x > 0.1 { x + 50.0 } else { x }).collect();
+    for data in [smooth, with_gap] {
+        let count = data.len() as f64;
+        let mean = data.iter().sum::<f64>() / count;
+        let mean_ln = data.iter().map(|&x| math::ln(x)).sum::<f64>() / count;
+
+        let fit = Gamma::fit(&data)?;
+        let (shape, rate) = (fit.distribution().shape(), fit.distribution().rate());
+        // A standard error is about 4e-3 of each estimate.
+        assert!((shape / rate / mean - 1.0).abs() < 1e-6);
+        assert!((special::digamma(shape) - math::ln(rate) - mean_ln).abs() < 1e-6 / shape);
+    }
     Ok(())
 }

@@ -82,3 +82,30 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn degenerate_maxima_are_refused_or_warn() {
+    assert_refused("cauchy", &[1.0, 1.0, 2.0, 2.0], &[], &[], "half of the data");
+    assert_refused("located_t", &[9.4, 10.1, 10.5, 10.8, 11.1], &[], &[], "shrinks onto one value");
+    assert_refused("skew_normal", &[1.0, 2.0, 3.0, 4.0, 5.0], &[], &[], "near 0");
+
+    let is_flagged = |name, request: Request<'_>| {
+        !fit(name, &request).is_ok_and(|answer| answer.warnings.is_empty())
+    };
+    let data = vec![10.1, 10.2, 10.6, 11.7, 24.0];
+    assert!(is_flagged("generalized_extreme_value", Request { data, ..Request::default() }));
+
+    let data =
+        vec![60.5, 27.7, 11.4, 7.9, 27.8, 11.9, 34.1, 7.5, 74.2, 14.0, 10.2, 9.9, 32.0, 8.3, 50.9];
+    let is_censored = data.iter().map(|x| ![7.9, 11.9, 14.0, 32.0].contains(x)).collect();
+    let request = Request { data, is_censored, fixed: vec![] };
+    assert!(is_flagged("generalized_extreme_value", request));
+
+    // These are best fitted by the limit of an infinite scale, the uniform.
+    let request = Request {
+        data: vec![0.05, 0.1, 0.5, 0.9, 0.95],
+        is_censored: vec![],
+        fixed: vec![("low", 0.0), ("high", 1.0)],
+    };
+    assert!(is_flagged("truncated_normal", request));
+}

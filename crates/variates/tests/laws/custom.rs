@@ -349,3 +349,13 @@ fn mistakes_are_named() {
     let strictly_below = move |k| poisson.cdf(k) - poisson.density(k);
     says(from_density(&poisson.boxed(), 0.0).cdf(strictly_below), "P(X ≤ x)");
 }
+
+#[test]
+fn a_far_peak_is_found_in_any_units() {
+    for unit in [1e-20, 1e-12, 1.0, 1e12, 1e30] {
+        let peak = |z: f64| -0.5 * z * z;
+        let two_peaks = move |x: f64| peak(x / unit).max(peak(x / unit - 1e4));
+        let custom = Custom::builder(two_peaks, f64::NEG_INFINITY..=f64::INFINITY).build().unwrap();
+        assert!(is_close(custom.cdf(5000.0 * unit), 0.5, 1e-9), "{unit}");
+    }
+}

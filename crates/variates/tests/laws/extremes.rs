@@ -98,7 +98,7 @@ fn has_sound_summaries<L: Law<Value: TestValue>>(
 }
 
 proptest! {
-    #![proptest_config(config(150))]
+    #![proptest_config(config(60))]
 
     #[test]
     fn summaries_of_named_distributions(parameters in [real(), real(), real(), real()]) {

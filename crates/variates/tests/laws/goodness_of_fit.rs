@@ -314,6 +314,7 @@ fn bad_input_is_named() {
     says(kolmogorov_smirnov_two_samples(&[0.0], &[f64::INFINITY], Less), "y[0] is inf");
     says(anderson_darling(&[1, 2], &Poisson::new(1.0).unwrap()), "ParametricBootstrap");
     says(kolmogorov_smirnov(&[0.0, -0.0, 1.0], &normal, TwoSided), "ties make up 1");
+    says(chi_square(&[-1.0, 0.0, 1.0].repeat(10), &normal, 0), "ties make up 27");
     says(kolmogorov_smirnov(&[-1.0, 1.0], &exponential, TwoSided), "no probability to 1");
     says(anderson_darling(&[0.0, 1.0], &exponential), "p = 0 (A² = inf)\nwarning");
     says(chi_square(&[0.1; 9], &normal, 0), "too few cells");

@@ -139,6 +139,14 @@ fn mixtures_have_the_summaries_of_their_densities() -> Result<()> {
     let entropy = 0.999 * parts[0].entropy()? + 0.001 * parts[1].entropy()? + coin.entropy()?;
     assert!(is_close(Mixture::new(&[0.999, 0.001], parts)?.entropy()?, entropy, 1e-12));
 
+    // The CDF is level to rounding between them, and the tails underflow, yet the quantile is sharp.
+    for distance in [20.0, 100.0, 1e4] {
+        let parts = [Normal::new(0.0, 1.0)?, Normal::new(distance, 1.0)?];
+        assert!(is_close(Mixture::new(&[1.0, 1.0], parts)?.median(), 0.5 * distance, 1e-14));
+        let balanced = 0.5 * distance + math::ln(3.0 / 7.0) / distance;
+        assert!(is_close(Mixture::new(&[3.0, 7.0], parts)?.upper_quantile(0.7)?, balanced, 1e-4));
+    }
+
     // Close together, they merge into one peak in the middle.
     let merged = Mixture::new(&[1.0, 1.0], [Normal::new(1.0, 1.0)?, Normal::new(2.0, 1.0)?])?;
     assert!(is_close(merged.mode(), 1.5, SEARCHED_MODE_TOLERANCE));
@@ -162,10 +170,6 @@ fn composed_counts_match_the_table_of_their_probabilities() -> Result<()> {
         let expected = [mode, table.entropy()?, table.skewness()?, table.excess_kurtosis()?];
         assert_summaries(summaries(&distribution), expected);
     }
-
-    // A fourth moment that owes a millionth to values rarer than 1e-30.
-    let power_tail = Zipf::new(1 << 53, 6.5)?;
-    assert_summaries(summaries(&power_tail.truncated(1, u64::MAX)?), summaries(&power_tail));
 
     let coin = Bernoulli::new(0.3)?;
     let found =
@@ -256,6 +260,10 @@ fn truncated_power_tails_have_their_finite_moments() -> Result<()> {
     let variance = Pareto::new(2.05, 1.0)?.truncated(1.0, 1e9)?.variance()?;
     assert!(is_close(variance, 22.640_859_660_908_44, 1e-10), "{variance}");
 
+    // Nearly all of this mean is owed to one draw in 10²⁰.
+    let remote = Mixture::new(&[1.0, 1e-20], [Normal::new(0.0, 1.0)?, Normal::new(1e30, 1e29)?])?;
+    assert!(is_close(remote.truncated(-50.0, 1e31)?.mean()?, 1e10, 1e-9));
+
     for shape in [0.3, 1.05, 1.9, 2.05, 3.5] {
         for high in [1e3, 1e9, 1e18, 1e40] {
             let raw = |order: f64| {
@@ -293,5 +301,15 @@ fn counts_too_many_to_visit_are_summed_smoothly_or_refused() -> Result<()> {
 
     let far_peak = Mixture::new(&[0.9, 0.1], [Poisson::new(3.0)?, Poisson::new(1e12)?])?;
     assert!(far_peak.truncated(0, u64::MAX)?.mean().unwrap_err().to_string().contains("smooth"));
+    Ok(())
+}
+
+#[test]
+fn quantiles_that_overflow_leave_the_entropy() -> Result<()> {
+    // The logarithm of the Jacobian has mean 0.
+    let t = StudentT::new(5.0)?;
+    let log_t = Transformed::new(t, math::exp, |y| (math::ln(y), 1.0 / y))?;
+    assert!(is_close(log_t.entropy()?, t.entropy()?, 1e-8));
+    assert!(log_t.skewness().unwrap_err().to_string().contains("variance"));
     Ok(())
 }

@@ -9,8 +9,10 @@ use crate::{GeneralizedExtremeValue, GeneralizedPareto, Gumbel, Result};
 use std::f64::consts::LN_2;
 
 /// Below a shape of −1 the density is infinite at the upper end, and so the likelihood has no maximum.
-/// The bound is a little short of that, so that the end stays clear of the greatest value.
-const SHAPE: Parameter = Kind::Between { low: -0.95, high: f64::INFINITY }.named("shape");
+/// The bound is a little short of that, so that the end stays clear of the greatest value. The
+/// likelihood also grows without limit for a huge shape, with the lower end at the least value. The upper
+/// bound is a choice, far beyond the shapes of real data.
+const SHAPE: Parameter = Kind::Between { low: -0.95, high: 4.0 }.named("shape");
 /// Below this shape the information is infinite (Smith, 1985, Biometrika 72, 67–90).
 const MIN_REGULAR_SHAPE: f64 = -0.5;
 /// The standard Gumbel's median distance from its median.
@@ -21,7 +23,7 @@ const GUMBEL_SD: f64 = 1.283;
 fn short_tail(shape: f64) -> Option<Irregularity> {
     (shape < MIN_REGULAR_SHAPE).then_some(Irregularity {
         parameter: "shape",
-        reason: "below −0.5, estimates are not normal even in large samples; bootstrap the fit",
+        reason: "estimates of a shape below −0.5 are not normal even in large samples, so bootstrap them",
     })
 }
 

@@ -67,6 +67,13 @@ impl Family for Cauchy {
     fn first_estimate(sample: &Sample, fixed: &[Option<f64>]) -> FirstEstimate {
         FirstEstimate::start([sample.median(), spread_about(sample, fixed[0])])
     }
+
+    fn lacks_maximum(sample: &Sample, fixed: &[Option<f64>]) -> Option<&'static str> {
+        // With exactly half, the likelihood is level along a curve (Copas, 1975, Biometrika 62).
+        let is_degenerate = fixed.iter().all(Option::is_none) && sample.tied_share() >= 0.5;
+        is_degenerate
+            .then_some("one value makes up half of the data or more, so no one scale is best")
+    }
 }
 
 impl Family for Logistic {
@@ -138,7 +145,7 @@ impl Family for SkewNormal {
     fn irregularity(&self) -> Option<Irregularity> {
         (self.shape().abs() < 1.0).then_some(Irregularity {
             parameter: "shape",
-            reason: "near 0 it trades against the location; fit a normal, and compare the AICs",
+            reason: "a shape near 0 trades against the location, so fit a normal as well",
         })
     }
 }
