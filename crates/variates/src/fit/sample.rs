@@ -1,5 +1,6 @@
 //! The summaries of data from which first estimates are made. They hold at any scale of the data.
 
+use crate::fill::saturate;
 use crate::math::{self, binade};
 use buffon_core::CompensatedSum;
 use buffon_core::internal::{sorted, sorted_quantile};
@@ -16,9 +17,9 @@ impl Sample {
         Self { sorted: sorted(values), least_observed }
     }
 
-    /// The sample of f(x).
+    /// The sample of f(x), kept finite.
     pub(super) fn map(&self, f: impl Fn(f64) -> f64) -> Self {
-        let values: Vec<f64> = self.sorted.iter().map(|&x| f(x)).collect();
+        let values: Vec<f64> = self.sorted.iter().map(|&x| saturate(f(x))).collect();
         Self::new(&values, f64::NAN)
     }
 

@@ -121,8 +121,12 @@ impl Coordinates<'_> {
         let values = self.values_at(maximum.estimates());
         let jacobian = self.jacobian(&values);
         let covariance = |first: usize, second: usize| -> f64 {
-            let term = |((i, j), entry): ((usize, usize), &f64)| {
-                jacobian[[first, i]] * entry * jacobian[[second, j]]
+            let term = |((i, j), &entry): ((usize, usize), &f64)| match jacobian[[first, i]]
+                * jacobian[[second, j]]
+            {
+                // An infinite variance must not turn into NaN where it has no part.
+                0.0 => 0.0,
+                weight => weight * entry,
             };
             maximum.covariance().indexed_iter().map(term).sum()
         };
@@ -135,7 +139,9 @@ impl Coordinates<'_> {
             estimates[index] = Estimate::regular(parameter, values[index], unit * sds[row]);
             estimates[index].is_at_bound = maximum.parameters_at_bounds().contains(&row);
             for (column, &other) in self.searched.iter().enumerate() {
-                correlation[[index, other]] = covariance(row, column) / sds[row] / sds[column];
+                if sds[row].is_finite() && sds[column].is_finite() {
+                    correlation[[index, other]] = covariance(row, column) / sds[row] / sds[column];
+                }
             }
         }
     }
@@ -177,7 +183,7 @@ impl Coordinates<'_> {
         }
 
         match result {
-            Ok(maximum) if !maximum.std_errors().iter().all(|error| error.is_normal()) => {
+            Ok(maximum) if !has_usable_errors(&maximum) => {
                 Err(undefined("the data span too many orders of magnitude to give standard errors"))
             }
             Err(Error::Unsolved(failure)) => {
@@ -191,4 +197,16 @@ impl Coordinates<'_> {
             result => result,
         }
     }
+}
+
+/// Whether no standard error has underflowed or overflowed. At a bound, an infinite one says that the
+/// data leave the whole range open.
+fn has_usable_errors(maximum: &LikelihoodFit) -> bool {
+    let is_open =
+        |index, error| error == f64::INFINITY && maximum.parameters_at_bounds().contains(&index);
+    maximum
+        .std_errors()
+        .iter()
+        .enumerate()
+        .all(|(index, &error)| error.is_normal() || is_open(index, error))
 }

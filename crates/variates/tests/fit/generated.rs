@@ -189,6 +189,9 @@ fn estimates_at_a_limit_warn() -> Result<()> {
     let overdispersed = fit("negative_binomial", &request(&[0.0, 0.0, 0.0, 0.0, 1000.0]))?;
     assert!(overdispersed.intervals[0].high() < 1.0);
 
+    let light_tails = fit("located_t", &request(&[9.4, 10.1, 10.5, 10.8, 11.1]))?;
+    assert!(light_tails.estimates[2] > 1e6 && light_tails.warnings.len() == 1);
+
     let none = fit("poisson", &request(&[0.0; 10]))?;
     assert!(none.estimates == [0.0] && none.std_errors[0] > 0.0 && none.warnings.len() == 1);
 

@@ -86,7 +86,13 @@ proptest! {
 #[test]
 fn degenerate_maxima_are_refused_or_warn() {
     assert_refused("cauchy", &[1.0, 1.0, 2.0, 2.0], &[], &[], "half of the data");
-    assert_refused("located_t", &[9.4, 10.1, 10.5, 10.8, 11.1], &[], &[], "shrinks onto one value");
+    assert_refused(
+        "located_t",
+        &[1.0, 1.0, 1.0, 1.0, 1.0, 2.0, 5.0],
+        &[],
+        &[],
+        "shrinks onto one value",
+    );
     assert_refused("skew_normal", &[1.0, 2.0, 3.0, 4.0, 5.0], &[], &[], "near 0");
 
     let is_flagged = |name, request: Request<'_>| {
