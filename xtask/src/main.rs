@@ -3,6 +3,7 @@
 mod api;
 mod bench;
 mod cluster;
+mod coverage;
 mod install;
 mod platforms;
 mod process;
@@ -34,6 +35,9 @@ usage: cargo xtask COMMAND
   cluster [--measure]
       Check that MPI runs, and killed runs that resume, give the bits of one thread. It needs Open
       MPI. --measure times two ranks against one.
+  coverage [--only TEXT] [--runs N]
+      Measure how often each method's error bar covers the truth, warns, or misses in silence.
+      --only keeps the problems whose names contain TEXT.
   install
       Package every crate, and use each from a new project outside this one.
   platforms [--debian]
@@ -41,7 +45,7 @@ usage: cargo xtask COMMAND
       cross linkers, or Debian 12, whose packages it unpacks under target/. --debian chooses those.
   release
       Run the checks that are too slow for every change: api, the minimum Rust version, repro,
-      platforms, install, and the tests under ten more seeds.
+      platforms, install, coverage, and the tests under ten more seeds.
   repro [--bless]
       Check every seeded result against its digest, across builds, SIMD levels and threads.
       --bless records new digests.
@@ -66,6 +70,7 @@ fn run_command() -> Result {
         ["api"] | ["api", "--bless"] => api::check(),
         ["platforms", ref options @ ..] => platforms::check(options),
         ["release"] => release::check(),
+        ["coverage", ref options @ ..] => coverage::run(options),
         ["install"] => install::run(),
         ["bench", ref options @ ..] => bench::run(options),
         ["repro"] => repro::check(),

@@ -1,7 +1,7 @@
 //! `cargo xtask release`: the checks that are too slow for every change.
 
 use crate::process::{cargo, run, target_dir};
-use crate::{Result, api, install, platforms, repro, root};
+use crate::{Result, api, coverage, install, platforms, repro, root};
 use std::process::Command;
 
 /// The test seeds that a release is tried under, besides the fixed one. A test that fails on one
@@ -12,12 +12,13 @@ type Check = fn() -> Result;
 
 /// Runs every check, whichever fail, so that one long wait shows all that is wrong.
 pub fn check() -> Result {
-    let checks: [(&str, Check); 6] = [
+    let checks: [(&str, Check); 7] = [
         ("api", api::check),
         ("minimum Rust version", check_minimum_rust),
         ("repro", repro::check),
         ("platforms", || platforms::check(&[])),
         ("install", install::run),
+        ("coverage", || coverage::run(&[])),
         ("seeds", test_under_more_seeds),
     ];
     let mut failures = Vec::new();

@@ -1,0 +1,7 @@
+//! Problems for `buffon-montecarlo`.
+
+use crate::Problem;
+
+pub(super) fn problems() -> Vec<Problem> {
+    Vec::new()
+}
