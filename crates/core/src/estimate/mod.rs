@@ -3,6 +3,7 @@
 
 mod alternative;
 mod confidence_interval;
+mod shape;
 mod warning;
 
 pub use alternative::Alternative;
@@ -11,6 +12,7 @@ pub use warning::{Warning, write_warnings};
 
 use crate::internal::{Digits, Grouped, check};
 use crate::{Moments, Result, special};
+use shape::Shape;
 use std::fmt;
 
 /// The largest relative error of the sample variance that passes without a warning: √0.1, the
@@ -38,6 +40,9 @@ pub struct Estimate {
     std_error: f64,
     draws: u64,
     degrees_of_freedom: f64,
+    shape: Shape,
+    /// What each end of an interval adds for a bias.
+    bias_allowance: f64,
     warnings: Vec<Warning>,
 }
 
@@ -53,19 +58,54 @@ impl Estimate {
             std_error: check::non_negative("std_error", std_error)?,
             draws,
             degrees_of_freedom: (draws - 1) as f64,
+            shape: Shape::default(),
+            bias_allowance: 0.0,
             warnings: Vec::new(),
         })
     }
 
     /// The mean of independent draws. It warns if they are all equal, or if their variance is
-    /// known to no better than 32%.
+    /// known to no better than 32%, or 20% if they have a long tail.
     ///
     /// # Errors
     /// If there are fewer than two draws.
     #[doc(alias = "CLT")]
     pub fn of_mean(draws: &Moments) -> Result<Self> {
         let estimate = Self::new(draws.mean()?, draws.std_error()?, draws.count())?;
-        Ok(estimate.with_error_of_variance(draws.relative_error_of_variance()))
+        Ok(estimate.with_shape_of(&[*draws], &[1.0]))
+    }
+
+    /// For a sum of independent means, given the draws of each and numbers in proportion to their
+    /// standard errors. Intervals then allow for skewness, and it warns as [`of_mean`](Self::of_mean)
+    /// does.
+    #[doc(hidden)]
+    pub fn with_shape_of(self, terms: &[Moments], std_errors: &[f64]) -> Self {
+        let Some(shape) = Shape::of_sum(terms, std_errors) else {
+            return self.with_warning(Warning::ConstantDraws);
+        };
+        let estimate = Self { shape, ..self };
+        if !shape.is_unstable() {
+            return estimate;
+        }
+        let relative_error = shape.variance_of_variance().sqrt();
+        estimate.with_warning(Warning::UnstableVariance { relative_error })
+    }
+
+    /// Intervals allow for the skewness of a mean of these draws, with no warning.
+    #[doc(hidden)]
+    pub fn with_skewness_of(self, draws: &Moments) -> Self {
+        Self { shape: Shape::of_sum(&[*draws], &[1.0]).unwrap_or_default(), ..self }
+    }
+
+    /// Moves each end of an interval out by this much.
+    #[doc(hidden)]
+    pub fn with_bias_allowance(self, bias_allowance: f64) -> Self {
+        Self { bias_allowance, ..self }
+    }
+
+    /// Whether the error is known well enough for a run to stop on it.
+    pub(crate) fn is_settled(&self) -> bool {
+        self.warnings.is_empty() && self.shape.is_settled()
     }
 
     /// Warns if the variance has a large relative error or, given `None`, is zero.
@@ -89,7 +129,8 @@ impl Estimate {
     #[doc(hidden)]
     pub fn restated(self, value: f64, error_factor: f64) -> Result<Self> {
         let std_error = check::representable("the standard error", error_factor * self.std_error)?;
-        Ok(Self { value: check::representable("the estimate", value)?, std_error, ..self })
+        let value = check::representable("the estimate", value)?;
+        Ok(Self { value, std_error, bias_allowance: error_factor * self.bias_allowance, ..self })
     }
 
     #[doc(hidden)]
@@ -127,34 +168,35 @@ impl Estimate {
         self.degrees_of_freedom
     }
 
-    /// The two-sided interval, by Student's t.
+    /// The two-sided interval, by Student's t. For a mean of skewed draws it reaches further on the
+    /// side of their tail, and where a method has measured its bias it allows for that.
     ///
     /// # Errors
     /// If `level` is outside (0, 1).
     #[doc(alias = "confint", alias = "confidence_interval")]
     pub fn interval(&self, level: f64) -> Result<ConfidenceInterval> {
         check::level(level)?;
-        let margin = self.margin_of_error(level);
-        let warnings = self.warnings.clone();
-        Ok(ConfidenceInterval::new(self.value - margin, self.value + margin, level, warnings))
+        let [low, high] = self.ends(level);
+        Ok(ConfidenceInterval::new(low, high, level, self.warnings.clone()))
     }
 
-    /// Half the width of the interval.
-    fn margin_of_error(&self, level: f64) -> f64 {
+    fn ends(&self, level: f64) -> [f64; 2] {
         let tail = 0.5 * (1.0 - level);
-        -special::student_t_quantile(self.degrees_of_freedom, tail) * self.std_error
+        let t = -special::student_t_quantile(self.degrees_of_freedom, tail);
+        let stretch = self.shape.stretch(tail);
+
+        let below = (t - stretch.min(0.0)) * self.std_error + self.bias_allowance;
+        let above = (t + stretch.max(0.0)) * self.std_error + self.bias_allowance;
+        [self.value - below, self.value + above]
     }
 }
 
 impl fmt::Display for Estimate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let digits = Digits::for_error(self.std_error);
-        let margin = self.margin_of_error(0.95);
-
         let value = digits.show(self.value);
         let error = digits.show(self.std_error);
-        let low = digits.show(self.value - margin);
-        let high = digits.show(self.value + margin);
+        let [low, high] = self.ends(0.95).map(|end| digits.show(end));
         let draws = Grouped(self.draws);
         write!(f, "{value} ± {error} (95% interval [{low}, {high}], {draws} draws)")?;
         write_warnings(f, &self.warnings)

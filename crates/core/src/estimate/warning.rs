@@ -26,6 +26,18 @@ pub enum Warning {
     },
     /// A multilevel estimate ran out of levels or budget while its bias was still too large.
     BiasRemains,
+    /// The runs of a particle filter share a bias that is larger than their spread shows.
+    #[non_exhaustive]
+    SharedBias {
+        /// The earlier step, counted from zero, that adds the most to it.
+        step: u64,
+    },
+    /// The error rests on a stratum or two, whose draws are too few to measure it.
+    #[non_exhaustive]
+    DominantStratum {
+        /// The one that matters most, counted from zero.
+        stratum: u64,
+    },
     /// A proposal cannot reach part of the domain, which the answer therefore leaves out.
     PartialSupport,
     /// A function is far from linear over its argument's error, or lost that error to rounding.
@@ -36,6 +48,12 @@ pub enum Warning {
     #[non_exhaustive]
     HeavyWeights {
         /// The shape of the Pareto distribution that fits them.
+        pareto_k: f64,
+    },
+    /// The products of importance weights and values seem to have no finite variance.
+    #[non_exhaustive]
+    HeavyWeightedValues {
+        /// The shape of the Pareto distribution that fits the largest.
         pareto_k: f64,
     },
     /// A few weights carry nearly all the mass.
@@ -183,6 +201,18 @@ impl Warning {
         Self::HeavyWeights { pareto_k }
     }
 
+    pub fn heavy_weighted_values(pareto_k: f64) -> Self {
+        Self::HeavyWeightedValues { pareto_k }
+    }
+
+    pub fn shared_bias(step: u64) -> Self {
+        Self::SharedBias { step }
+    }
+
+    pub fn dominant_stratum(stratum: u64) -> Self {
+        Self::DominantStratum { stratum }
+    }
+
     pub fn collapsed_weights(effective_size: f64) -> Self {
         Self::CollapsedWeights { effective_size }
     }
@@ -282,6 +312,22 @@ impl fmt::Display for Warning {
             Self::BiasRemains => {
                 write!(f, "the bias is still too large; allow more levels or a larger budget")
             }
+            Self::SharedBias { step } => write!(
+                f,
+                "the runs share a bias, most of it from step {step}, where too few particles \
+                 fitted the observation; use more particles, a guided filter, or a model with \
+                 heavier tails"
+            ),
+            Self::DominantStratum { stratum } => write!(
+                f,
+                "the error rests on the few draws in and near stratum {stratum}, so the error bar \
+                 may be too narrow; use fewer strata, or give those more draws"
+            ),
+            Self::HeavyWeightedValues { pareto_k } => write!(
+                f,
+                "the weighted values have a heavy tail (Pareto k = {pareto_k:.2}), so the error \
+                 bar may be too narrow; use a proposal with heavier tails"
+            ),
             Self::HeavyWeights { pareto_k } => write!(
                 f,
                 "the weights have a heavy tail (Pareto k = {pareto_k:.2}), so neither the value \
@@ -295,13 +341,16 @@ impl fmt::Display for Warning {
             Self::DoubtfulStdError { parameter, reason } => {
                 write!(f, "the standard error of {parameter} does not hold: {reason}")
             }
-            Self::ConstantDraws => {
-                write!(f, "every draw had the same value; a rare event may have been missed")
-            }
+            Self::ConstantDraws => write!(
+                f,
+                "every draw had the same value; a rare event may have been missed, so use more \
+                 draws, or importance sampling"
+            ),
             Self::UnstableVariance { relative_error } => write!(
                 f,
                 "the variance is known only to ±{:.0}% (too few draws, a rare event or a heavy \
-                 tail), so the error bar may be too narrow",
+                 tail), so the error bar may be too narrow; use more draws, scrambles or runs, or \
+                 importance sampling",
                 100.0 * relative_error
             ),
             Self::DegenerateBootstrap => write!(

@@ -11,8 +11,8 @@ const DEFAULT_DRAWS: u64 = 100_000;
 /// The most draws of a run with a target: a choice, so that one out of reach still ends.
 const DEFAULT_BUDGET: u64 = 1_000_000_000;
 /// Before this many draws, a small standard error is too often luck.
-const MIN_DRAWS: u64 = 1000;
-/// Until this many draws, an error bar with a warning does not count as meeting the target.
+const DEFAULT_MIN_DRAWS: u64 = 1000;
+/// Until this many draws, an error bar that is in doubt does not count as meeting the target.
 const MIN_DRAWS_WITH_WARNING: u64 = 1_000_000;
 
 // The next four plan the rounds of `in_rounds`. They are choices that trade wasted rounds against
@@ -30,6 +30,7 @@ const MAX_GROWTH: f64 = 32.0;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Stopping {
     pub draws: Option<u64>,
+    pub min_draws: Option<u64>,
     pub std_error: Option<f64>,
     pub relative_error: Option<f64>,
 }
@@ -42,6 +43,25 @@ pub fn noting(status: RunStatus, estimate: Estimate) -> Estimate {
 /// An answer that a target error applies to.
 pub trait Estimated {
     fn estimate_mut(&mut self) -> &mut Estimate;
+}
+
+/// What [`Stopping::in_rounds`] asks for.
+#[derive(Clone, Copy, Debug)]
+pub struct Round {
+    pub index: u64,
+    pub draws: u64,
+    /// Whether its jobs go in a checkpoint.
+    pub is_saved: bool,
+}
+
+/// What a round found.
+#[derive(Debug)]
+pub struct Attempt<A> {
+    pub answer: A,
+    /// The estimate with its textbook error and warnings. The saved rounds are planned from it, so
+    /// it can never change.
+    pub textbook: Estimate,
+    pub status: RunStatus,
 }
 
 impl Stopping {
@@ -58,7 +78,11 @@ impl Stopping {
         for target in targets {
             identity = identity.in_format_1(&target.is_some()).reals_in_format_1(target.as_slice());
         }
-        identity
+        if let Some(min_draws) = self.min_draws {
+            // Format 1 had no such setting, so this matches none of its checkpoints.
+            identity = identity.in_format_1(&min_draws);
+        }
+        identity.exact(Input::StoppingRule, &self.min_draws)
     }
 
     /// The most draws to make, if the settings are valid.
@@ -71,7 +95,9 @@ impl Stopping {
         }
 
         let default = if self.has_target() { DEFAULT_BUDGET } else { DEFAULT_DRAWS };
-        let draws = self.draws.unwrap_or(default);
+        let min_draws = self.min_draws.unwrap_or(0);
+        let draws = self.draws.unwrap_or(default.max(min_draws));
+        check::that("min_draws", min_draws, min_draws <= draws, "at most the number of draws")?;
         check::that("draws", draws, draws >= 2, "at least 2, for a standard error")
     }
 
@@ -82,10 +108,14 @@ impl Stopping {
         if allowed > 0.0 { estimate.std_error() / allowed } else { f64::INFINITY }
     }
 
-    pub fn is_met(&self, estimate: &Estimate) -> bool {
-        estimate.draws() >= MIN_DRAWS
+    fn is_met(&self, estimate: &Estimate) -> bool {
+        self.is_met_if(estimate, estimate.is_settled())
+    }
+
+    fn is_met_if(&self, estimate: &Estimate, is_trusted: bool) -> bool {
+        estimate.draws() >= self.min_draws.unwrap_or(DEFAULT_MIN_DRAWS)
             && self.excess(estimate) <= 1.0
-            && (estimate.warnings().is_empty() || estimate.draws() >= MIN_DRAWS_WITH_WARNING)
+            && (is_trusted || estimate.draws() >= MIN_DRAWS_WITH_WARNING)
     }
 
     /// Stops a run once the mean of each of these has met the target.
@@ -115,46 +145,55 @@ impl Stopping {
         Ok(noting(status, estimate))
     }
 
-    /// For methods that must know their size in advance. Calls `attempt(round, draws)` with more
+    /// For methods that must know their size in advance. Calls `attempt` with more
     /// and more draws until one meets the target, and counts them all against the budget.
     /// `error_falls_as_1_over_n` makes the growth more cautious.
+    ///
+    /// A checkpoint knows its jobs by their order, so every release must save the same rounds: those
+    /// until the textbook estimate meets the target. Any more that the answer needs are not saved.
     pub fn in_rounds<A: Estimated>(
         &self,
         [min_draws, max_draws]: [u64; 2],
         error_falls_as_1_over_n: bool,
-        mut attempt: impl FnMut(u64, u64) -> Result<(A, RunStatus)>,
+        mut attempt: impl FnMut(Round) -> Result<Attempt<A>>,
     ) -> Result<A> {
         let mut budget = self.budget()?;
         let mut draws = budget;
         if self.has_target() {
-            draws = min_draws.max(FIRST_ROUND_DRAWS).min(budget).min(max_draws);
+            let first = self.min_draws.unwrap_or(FIRST_ROUND_DRAWS);
+            draws = min_draws.max(first).min(budget).min(max_draws);
         }
-        let (mut best, mut status) = attempt(0, draws)?;
+        let mut is_saved = true;
+        let mut best = attempt(Round { index: 0, draws, is_saved })?;
 
         // The draws at least double in each round, which bounds the rounds.
-        for round in 1..u64::BITS.into() {
+        for index in 1..u64::BITS.into() {
             budget -= draws;
-            let excess = self.excess(best.estimate_mut());
+            is_saved &= !self.is_met_if(&best.textbook, best.textbook.warnings().is_empty());
+            let estimate = if is_saved { &best.textbook } else { best.answer.estimate_mut() };
+            let is_done = !is_saved && self.is_met(estimate);
+
+            let excess = self.excess(estimate);
             let growth =
                 if error_falls_as_1_over_n { excess } else { GROWTH_MARGIN * excess * excess };
             let wanted = (draws as f64 * growth.clamp(MIN_GROWTH, MAX_GROWTH)) as u64;
             let next_draws = wanted.min(budget).min(max_draws);
-            if status.is_cancelled() || next_draws <= draws || self.is_met(best.estimate_mut()) {
+            if is_done || best.status.is_cancelled() || next_draws <= draws {
                 break;
             }
 
             draws = next_draws;
-            match attempt(round, draws) {
-                Ok((answer, latest)) if !latest.is_cancelled() => {
-                    best = answer;
-                    status = latest.after(status);
+            match attempt(Round { index, draws, is_saved }) {
+                Ok(latest) if !latest.status.is_cancelled() => {
+                    best = Attempt { status: latest.status.after(best.status), ..latest };
                 }
-                Ok(_) | Err(Error::Cancelled) => status.finish = Finish::Cancelled,
+                Ok(_) | Err(Error::Cancelled) => best.status.finish = Finish::Cancelled,
                 Err(error) => return Err(error),
             }
         }
 
-        *best.estimate_mut() = self.conclude(Ok(best.estimate_mut().clone()), status)?;
-        Ok(best)
+        let Attempt { mut answer, status, .. } = best;
+        *answer.estimate_mut() = self.conclude(Ok(answer.estimate_mut().clone()), status)?;
+        Ok(answer)
     }
 }

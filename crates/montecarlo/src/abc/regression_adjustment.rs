@@ -32,7 +32,7 @@ impl AbcFit {
             let residuals = describe::moments(fit.residuals())?;
             let estimate = Estimate::new(intercept, fit.std_errors()?[0], rows as u64)?
                 .with_degrees_of_freedom((rows - columns) as f64)
-                .with_error_of_variance(residuals.relative_error_of_variance());
+                .with_shape_of(&[residuals], &[1.0]);
             *mean = self.with_warnings(estimate);
         }
         Ok(adjusted)

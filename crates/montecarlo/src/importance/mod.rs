@@ -6,7 +6,9 @@
 
 mod psis;
 mod resampling;
+mod tail;
 mod weighted_sample;
 
 pub use resampling::Resampling;
+pub(crate) use tail::judge_tails;
 pub use weighted_sample::WeightedSample;

@@ -2,6 +2,7 @@
 
 use super::psis::{ParetoTail, max_reliable_shape};
 use super::resampling::Resampling;
+use super::tail::judge_values;
 use crate::shared::{
     NormalisedWeights, blocks, check_ln_weight, check_output, check_storable, collect_locally,
     std_dev_from,
@@ -130,7 +131,8 @@ impl<T> WeightedSample<T> {
     /// # Errors
     /// If it does not fit an `f64`.
     pub fn ln_constant(&self) -> Result<Estimate> {
-        Ok(self.with_warnings(self.normalised.ln_mean_estimate()?, self.pareto_k()))
+        let estimate = self.with_warnings(self.normalised.ln_mean_estimate()?, self.pareto_k());
+        Ok(with_tail_of(estimate, self.weights()))
     }
 
     /// The self-normalised mean Σwf/Σw, which needs neither density's constant. Its bias is of
@@ -141,6 +143,9 @@ impl<T> WeightedSample<T> {
     pub fn mean(&self, function: impl Fn(&T) -> f64) -> Result<Reduced> {
         let values = self.apply(function)?;
         let estimate = self.with_warnings(self.normalised.mean(&values)?, self.pareto_k());
+        let term = |(weight, value): (&f64, &f64)| weight * (value - estimate.value());
+        let terms = Vec::from_iter(self.weights().iter().zip(&values).map(term));
+        let estimate = with_tail_of(estimate, &terms);
         let plain_std_dev = self.root_mean_square(&values, estimate.value())?;
         Ok(Reduced::new(estimate, plain_std_dev))
     }
@@ -168,11 +173,11 @@ impl<T> WeightedSample<T> {
         let mean = scaled.value() * scale;
         let plain_std_dev = std_dev_from(self.root_mean_square(&values, 0.0)? * scale.sqrt(), mean);
 
-        let tail = ParetoTail::fit(&Vec::from_iter(terms.into_iter().map(f64::abs)));
+        let tail = ParetoTail::fit(&Vec::from_iter(terms.iter().map(|term| term.abs())));
         // Smoothing hides the tail of the terms, but not its effect.
         let pareto_k = if self.is_smoothed { self.pareto_k() } else { tail.map(|tail| tail.shape) };
         let estimate = self.with_warnings(scaled.restated(mean, scale)?, pareto_k);
-        Ok(Reduced::new(estimate, plain_std_dev))
+        Ok(Reduced::new(with_tail_of(estimate, &terms), plain_std_dev))
     }
 
     /// The weighted distribution function of `function`, which also gives quantiles.
@@ -237,4 +242,13 @@ impl<T> WeightedSample<T> {
         }
         noting(self.status, estimate)
     }
+}
+
+/// Warns if the terms of a mean seem to have no finite variance, unless the weights are already
+/// blamed.
+fn with_tail_of(estimate: Estimate, terms: &[f64]) -> Estimate {
+    if estimate.warnings().iter().any(|warning| matches!(warning, Warning::HeavyWeights { .. })) {
+        return estimate;
+    }
+    judge_values(terms, terms.len() as u64).into_iter().fold(estimate, Estimate::with_warning)
 }

@@ -4,6 +4,7 @@ use super::domain::{Axis, Domain};
 use super::evaluator::{Evaluator, Function, Problem};
 use super::plan::Plan;
 use super::strata::Strata;
+use super::tail_probe;
 use super::tally::Units;
 use crate::quasi::Sequence;
 use crate::{MonteCarlo, Reduced};
@@ -79,13 +80,14 @@ impl<'a> Integral<'a> {
     /// drawn.
     ///
     /// A jump in the integrand puts nearly all the variance in one stratum, whose few draws may all
-    /// miss it. The error is then too small, with no warning, so put a boundary at any jump.
+    /// miss it. So where neighbouring strata differ abruptly, the error allows for a jump inside
+    /// them. The estimate warns if a stratum or two with few draws decide the error.
     pub fn stratified(self, strata: Strata) -> Self {
         Self { strata, ..self }
     }
 
     /// Uses independent scrambles of `sequence` in place of random points. Each has a power of two
-    /// points, so up to half of the draws may go unused. As with strata, every scramble may miss a
+    /// points, so up to half of the draws may go unused. Every scramble may miss a
     /// jump that lies very near a multiple of 1/n, which makes the error too small.
     #[doc(alias("QMC", "RQMC", "qmc_quad"))]
     pub fn quasi(self, sequence: Sequence) -> Self {
@@ -142,22 +144,28 @@ impl<'a> Integral<'a> {
                 .reals(Input::Design, masses.iter().copied())
                 .reals(Input::Design, axes.iter().flat_map(Axis::ends))
         };
+        let is_weighted = axes.iter().any(|axis| axis.proposal.is_some());
         let plan = Plan {
             run: &self.run,
             strata: &self.strata,
             scrambles: self.sequence.map(|_| self.scrambles),
             evaluations_per_point: problem.evaluations_per_point(),
             control_means: &self.control_means,
-            is_weighted: axes.iter().any(|axis| axis.proposal.is_some()),
+            is_weighted,
+            is_ordered: true,
             identify: &identify,
             sampler: &sampler,
         };
 
         let mut reduced = plan.estimate()?;
+        let mut estimate = reduced.estimate().clone();
         if !axes.iter().all(Axis::is_covered) {
-            *reduced.estimate_mut() =
-                reduced.estimate().clone().with_warning(Warning::PartialSupport);
+            estimate = estimate.with_warning(Warning::PartialSupport);
         }
+        if is_weighted && let Some(warning) = tail_probe::judge(&self.run, problem, &reduced)? {
+            estimate = estimate.with_warning(warning);
+        }
+        *reduced.estimate_mut() = estimate;
         Ok(reduced)
     }
 

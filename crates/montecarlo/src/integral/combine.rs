@@ -1,21 +1,39 @@
 //! From the moments in each stratum to one estimate, corrected by any controls.
 
 use super::control_variates::Fit;
+use super::neighbours::{Stratum, dominant_stratum, hidden_jumps};
 use super::tally::{Pooled, Tally};
 use crate::shared::{Reduced, VariancePart, error_of_variance, std_dev_from};
-use buffon_core::{Estimate, Moments, Result, math};
+use buffon_core::{Estimate, Moments, Result, Warning, math};
 
 /// Residuals below this share of the integrand's error are rounding: the controls explained all
 /// that was drawn. It is a choice, far above rounding and below any gain that can be measured.
 const NEGLIGIBLE_RESIDUALS: f64 = 1e-9;
 
-/// `is_weighted` says whether the draws came from a proposal.
-pub(super) fn combine(
-    tallies: &[Tally],
-    masses: &[f64],
-    control_means: &[f64],
-    is_weighted: bool,
-) -> Result<Reduced> {
+/// An allowance for hidden jumps counts as a variance with so many degrees of freedom. The part of a
+/// stratum that its draws miss is about exponential, and its 95% point is then well inside the
+/// interval.
+const JUMP_DEGREES_OF_FREEDOM: f64 = 2.0;
+
+/// What the tallies are of.
+#[derive(Clone, Copy)]
+pub(super) struct Design<'a> {
+    pub(super) masses: &'a [f64],
+    pub(super) control_means: &'a [f64],
+    /// Whether the draws came from a proposal.
+    pub(super) is_weighted: bool,
+    /// Whether neighbouring strata are slices of one function.
+    pub(super) is_ordered: bool,
+}
+
+pub(super) struct Combined {
+    pub(super) answer: Reduced,
+    /// From the variances within strata alone.
+    pub(super) textbook: Estimate,
+}
+
+pub(super) fn combine(tallies: &[Tally], design: Design<'_>) -> Result<Combined> {
+    let Design { masses, control_means, is_weighted, is_ordered } = design;
     let pooled = (0..=control_means.len())
         .map(|component| {
             Pooled::of(tallies.iter().map(|tally| tally.units.marginals[component]), masses)
@@ -27,7 +45,7 @@ pub(super) fn combine(
     let mut fit = Fit {
         value: integrand.mean,
         std_error: integrand.std_error,
-        degrees_of_freedom: satterthwaite(tallies, integrand).min(draws as f64 - 1.0),
+        degrees_of_freedom: satterthwaite(tallies, &integrand.parts).min(draws as f64 - 1.0),
         coefficients: vec![0.0; control_means.len()],
     };
     let mut residuals = Vec::from_iter(tallies.iter().map(Tally::integrand));
@@ -41,22 +59,70 @@ pub(super) fn combine(
 
     let parts = variance_parts(&residuals, tallies, masses);
     let negligible = NEGLIGIBLE_RESIDUALS * integrand.std_error;
-    let estimate = Estimate::new(fit.value, fit.std_error, draws)?
+    let error_of_variance = error_of_variance(&parts, negligible);
+    let textbook = Estimate::new(fit.value, fit.std_error, draws)?
         .with_degrees_of_freedom(fit.degrees_of_freedom)
-        .with_error_of_variance(error_of_variance(&parts, negligible));
+        .with_error_of_variance(error_of_variance);
+
+    let std_errors = Vec::from_iter(parts.iter().map(|part| part.std_error));
+    if tallies.len() > 1 && !control_means.is_empty() && error_of_variance.is_some() {
+        // What the controls leave may lie in far fewer strata than the integrand's variance.
+        let whole = std_errors.iter().copied().fold(0.0, math::hypot);
+        let parts = Vec::from_iter(std_errors.iter().map(|std_error| std_error / whole));
+        fit.degrees_of_freedom = fit.degrees_of_freedom.min(satterthwaite(tallies, &parts));
+    }
+
+    let strata = if is_ordered { strata(&residuals, tallies, masses) } else { Vec::new() };
+    allow_for_jumps(&mut fit, hidden_jumps(&strata));
+    let mut estimate = Estimate::new(fit.value, fit.std_error, draws)?
+        .with_degrees_of_freedom(fit.degrees_of_freedom);
+    estimate = match error_of_variance {
+        Some(_) => estimate.with_shape_of(&residuals, &std_errors),
+        None => estimate.with_warning(Warning::ConstantDraws),
+    };
+    if let Some(stratum) = dominant_stratum(&strata).filter(|_| error_of_variance.is_some()) {
+        estimate = estimate.with_warning(Warning::dominant_stratum(stratum as u64));
+    }
 
     let plain_std_dev = plain_std_dev(tallies, masses, is_weighted, fit.value)?;
-    let mut reduced = Reduced::new(estimate, plain_std_dev);
-    reduced.coefficients = fit.coefficients;
-    Ok(reduced)
+    let mut answer = Reduced::new(estimate, plain_std_dev);
+    answer.coefficients = fit.coefficients;
+    Ok(Combined { answer, textbook })
 }
 
-/// Satterthwaite's degrees of freedom, for a variance that is a sum over strata.
-fn satterthwaite(tallies: &[Tally], integrand: &Pooled) -> f64 {
-    let inverse: f64 = (tallies.iter().zip(&integrand.parts))
+/// Satterthwaite's degrees of freedom, given each stratum's part of the standard error, scaled so
+/// that the squares add up to 1.
+fn satterthwaite(tallies: &[Tally], parts: &[f64]) -> f64 {
+    let inverse: f64 = (tallies.iter().zip(parts))
         .map(|(tally, part)| math::powi(*part, 4) / (tally.units.count() - 1) as f64)
         .sum();
     1.0 / inverse
+}
+
+/// Adds an independent error for hidden jumps.
+fn allow_for_jumps(fit: &mut Fit, jump_error: f64) {
+    if jump_error == 0.0 {
+        return;
+    }
+    let whole = math::hypot(fit.std_error, jump_error);
+    let inverse = math::powi(fit.std_error / whole, 4) / fit.degrees_of_freedom
+        + math::powi(jump_error / whole, 4) / JUMP_DEGREES_OF_FREEDOM;
+    fit.degrees_of_freedom = fit.degrees_of_freedom.min(1.0 / inverse);
+    fit.std_error = whole;
+}
+
+/// The strata in order, without any of which thinning has left no residuals.
+fn strata(residuals: &[Moments], tallies: &[Tally], masses: &[f64]) -> Vec<Stratum> {
+    let stratum = |index: usize| {
+        Some(Stratum {
+            index,
+            mass: masses[index],
+            units: tallies[index].units.count() as f64,
+            mean: residuals[index].mean().ok()?,
+            std_dev: residuals[index].std_dev().unwrap_or(0.0),
+        })
+    };
+    (0..masses.len()).filter_map(stratum).collect()
 }
 
 /// What each stratum's residuals add to the standard error.

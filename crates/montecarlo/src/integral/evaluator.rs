@@ -30,6 +30,13 @@ impl Problem<'_> {
     }
 }
 
+/// One evaluation of the integrand.
+pub(super) struct Weighted {
+    pub(super) importance_ratio: f64,
+    /// The integrand times its weight.
+    pub(super) value: f64,
+}
+
 /// Averages the integrand and the controls over the points of each unit.
 pub(super) struct Evaluator<'a> {
     problem: Problem<'a>,
@@ -135,6 +142,19 @@ impl<'a> Evaluator<'a> {
         self.pending.push(plain);
         self.draw += 1;
         Ok(())
+    }
+
+    /// Evaluates the integrand at a random point, without tallying it.
+    pub(super) fn probe(&mut self, point: &mut [f64], rng: &mut DefaultRng) -> Result<Weighted> {
+        point.fill_with(|| open_unit(rng.next_u64()));
+        let (weight, importance_ratio) = self.map_to_domain(point)?;
+        let mut value = 0.0;
+        if weight != 0.0 {
+            value =
+                weighted_value("integrand", self.problem.integrand, &self.x, weight, self.draw)?;
+        }
+        self.draw += 1;
+        Ok(Weighted { importance_ratio, value })
     }
 
     /// Sets `x`, and returns the products over the axes of their weights and importance ratios.

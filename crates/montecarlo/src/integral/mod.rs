@@ -3,16 +3,19 @@
 //! Every design is the same computation on independent *units*: a point, an antithetic pair, or a
 //! whole scramble of a quasi-random sequence. The `plan` shares units among the `strata`. The
 //! `evaluator` maps their points to the `domain` and keeps a `tally` for each stratum. Then
-//! `combine` pools the tallies, and regresses out any `control_variates`.
+//! `combine` pools the tallies, and regresses out any `control_variates`. A stratum's `neighbours`
+//! show variance that its own draws have missed, and the `tail_probe` judges a proposal.
 
 mod builder;
 mod combine;
 mod control_variates;
 mod domain;
 mod evaluator;
+mod neighbours;
 mod plan;
 mod strata;
 mod stratified_mean;
+mod tail_probe;
 mod tally;
 
 pub use builder::Integral;

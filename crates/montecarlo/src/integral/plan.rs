@@ -1,11 +1,12 @@
 //! Runs independent units (points, antithetic pairs or scrambles) in each stratum.
 
-use super::combine::combine;
+use super::combine::{Combined, Design, combine};
 use super::strata::{Allocation, Strata, allocate, neyman_shares};
 use super::tally::{Tally, Units};
-use crate::shared::{blocks, check_storable};
+use crate::shared::{blocks, check_storable, fold_blocks};
 use crate::{MonteCarlo, Reduced};
 use buffon_core::executor::{Block, Blocks};
+use buffon_core::internal::stopping::{Attempt, Round};
 use buffon_core::internal::{Identity, Input, Job, RunStatus, check};
 use buffon_core::{Error, Result, math};
 use buffon_variates::{DefaultRng, Seed};
@@ -34,6 +35,8 @@ pub(super) struct Plan<'a> {
     pub(super) control_means: &'a [f64],
     /// Whether the draws come from a proposal.
     pub(super) is_weighted: bool,
+    /// Whether neighbouring strata are slices of one function.
+    pub(super) is_ordered: bool,
     /// Adds what the sampler was given to the job's identity.
     pub(super) identify: &'a dyn Fn(Identity) -> Identity,
     pub(super) sampler: &'a Sampler<'a>,
@@ -65,18 +68,31 @@ impl Plan<'_> {
         let min_draws = min_units * stages * self.evaluations_per_point;
 
         let is_quasi = self.scrambles.is_some();
-        self.run.stopping.in_rounds([min_draws, u64::MAX], is_quasi, |round, draws| {
+        let design = Design {
+            masses,
+            control_means: self.control_means,
+            is_weighted: self.is_weighted,
+            is_ordered: self.is_ordered,
+        };
+        self.run.stopping.in_rounds([min_draws, u64::MAX], is_quasi, |round| {
+            let Round { index, draws, is_saved } = round;
             check::at_least("draws", draws, min_draws)?;
-            let seed = self.run.seed.stream(round);
+            let seed = self.run.seed.stream(index);
             let points = draws / self.evaluations_per_point;
 
-            let sizes = self.round_sizes(masses, points, min_per_stratum, seed.stream(0))?;
-            let (tallies, status) =
-                self.tally(&sizes.units_per_stratum, sizes.points_per_unit, seed.stream(1))?;
-            match combine(&tallies, masses, self.control_means, self.is_weighted) {
-                Err(_) if status.is_cancelled() => Err(Error::Cancelled),
-                reduced => Ok((reduced?, status.after(sizes.pilot_status))),
-            }
+            let sizes =
+                self.round_sizes(masses, points, min_per_stratum, seed.stream(0), is_saved)?;
+            let (tallies, status) = self.tally(
+                &sizes.units_per_stratum,
+                sizes.points_per_unit,
+                seed.stream(1),
+                is_saved,
+            )?;
+            let Combined { answer, textbook } = match combine(&tallies, design) {
+                Err(_) if status.is_cancelled() => return Err(Error::Cancelled),
+                combined => combined?,
+            };
+            Ok(Attempt { answer, textbook, status: status.after(sizes.pilot_status) })
         })
     }
 
@@ -91,6 +107,7 @@ impl Plan<'_> {
         points: u64,
         min_per_stratum: u64,
         pilot_seed: Seed,
+        is_saved: bool,
     ) -> Result<RoundSizes> {
         if let Some(scrambles) = self.scrambles {
             return Ok(RoundSizes {
@@ -112,7 +129,8 @@ impl Plan<'_> {
                 let pilot_points = (math::powf(points as f64, PILOT_EXPONENT) as u64)
                     .min(points / 2)
                     .max(min_per_stratum * masses.len() as u64);
-                let (shares, status) = self.pilot_shares(masses, pilot_points, pilot_seed)?;
+                let (shares, status) =
+                    self.pilot_shares(masses, pilot_points, pilot_seed, is_saved)?;
                 pilot_status = status;
                 allocate(points - pilot_points, min_per_stratum, &shares)
             }
@@ -126,9 +144,10 @@ impl Plan<'_> {
         masses: &[f64],
         points: u64,
         seed: Seed,
+        is_saved: bool,
     ) -> Result<(Vec<f64>, RunStatus)> {
         let counts = vec![points / masses.len() as u64; masses.len()];
-        let (tallies, status) = self.tally(&counts, 1, seed)?;
+        let (tallies, status) = self.tally(&counts, 1, seed, is_saved)?;
         if status.is_cancelled() {
             return Err(Error::Cancelled);
         }
@@ -147,6 +166,7 @@ impl Plan<'_> {
         counts: &[u64],
         points_per_unit: u64,
         seed: Seed,
+        is_saved: bool,
     ) -> Result<(Vec<Tally>, RunStatus)> {
         // Units are numbered through the strata in turn, so a block may span several.
         let mut spans = Vec::with_capacity(counts.len());
@@ -173,7 +193,7 @@ impl Plan<'_> {
             },
         };
         let sampler = self.sampler;
-        let tally_block = |(): &mut (), block: Block| {
+        let tally_block = |block: Block| {
             let mut rng = seed.stream(block.index()).rng();
             let mut parts = Vec::new();
             for units in units_by_stratum(block.items(), &spans, points_per_unit) {
@@ -190,7 +210,8 @@ impl Plan<'_> {
         };
 
         let mut tallies = vec![Tally::new(self.width()); counts.len()];
-        let status = self.run.executor.fold_job(job, &mut tallies, || (), tally_block, merge)?;
+        let status =
+            fold_blocks(&self.run.executor, job, is_saved, &mut tallies, tally_block, merge)?;
         Ok((tallies, status))
     }
 }

@@ -8,8 +8,16 @@ use crate::{MonteCarlo, Reduced};
 use buffon_core::{Fallible, Result};
 use buffon_variates::DefaultRng;
 
+/// This many strata or more are taken to be slices of one variable, and fewer to be unrelated cases.
+/// It is a choice.
+const MIN_ORDERED_STRATA: usize = 32;
+
 impl MonteCarlo {
     /// The stratified mean of `sampler`, which returns one draw from the stratum that it is given.
+    ///
+    /// If there are 32 strata or more, the error allows for a jump between neighbours, as that of
+    /// [`Integral::stratified`](crate::Integral::stratified) does, so number them in their natural
+    /// order.
     ///
     /// # Errors
     /// As for [`mean`](Self::mean), or if there are too few draws for the strata.
@@ -33,6 +41,7 @@ impl MonteCarlo {
             evaluations_per_point: 1,
             control_means: &[],
             is_weighted: false,
+            is_ordered: strata.masses()?.len() >= MIN_ORDERED_STRATA,
             identify: &|identity| identity,
             sampler: &tally_draws,
         };

@@ -19,6 +19,16 @@ const PRECISE_RATIO: f64 = 10.0;
 /// One difference may be small by luck, so the last is judged from up to this many. A choice.
 const LEVELS_FOR_LAST: usize = 3;
 
+/// A mean difference shows the decay beyond this many standard errors. A choice.
+const CLEAR_RATIO: f64 = 3.0;
+/// The cautious decay is this many of its standard errors below the fitted one. A choice.
+const DECAY_MARGIN: f64 = 2.0;
+/// A slow decay is seldom geometric, so the cautious bias is then this multiple of the geometric sum.
+/// Differences that fall as 1/l² add up to about twice that sum.
+const SLOW_DECAY_MULTIPLE: f64 = 2.0;
+/// No mean difference counts as more precise than this in a fit, since the model is not. A choice.
+const MIN_RELATIVE_ERROR: f64 = 0.01;
+
 /// The sum of the differences beyond the last level.
 pub(super) struct RemainingBias {
     pub(super) size: f64,
@@ -34,8 +44,14 @@ struct MeanDifference {
     std_error: f64,
 }
 
-/// There must be at least two levels; a run always has three.
-pub(super) fn remaining_bias(levels: &[Level]) -> Result<RemainingBias> {
+/// The most that the differences beyond the last level are likely to add up to.
+pub(super) struct CautiousBias {
+    pub(super) size: f64,
+    /// Whether they clearly shrink by less than the factor that is assumed.
+    pub(super) is_slow: bool,
+}
+
+fn finest_first(levels: &[Level]) -> Result<Vec<MeanDifference>> {
     let mut finest_first = Vec::new();
     for (levels_before_last, level) in (0..).zip(levels[1..].iter().rev()) {
         finest_first.push(MeanDifference {
@@ -44,6 +60,12 @@ pub(super) fn remaining_bias(levels: &[Level]) -> Result<RemainingBias> {
             std_error: level.differences().std_error()?,
         });
     }
+    Ok(finest_first)
+}
+
+/// The bias that decides how many levels to run. There must be at least two; a run always has three.
+pub(super) fn remaining_bias(levels: &[Level]) -> Result<RemainingBias> {
+    let mut finest_first = finest_first(levels)?;
     let last_error = finest_first[0].std_error;
 
     // A size of zero has no logarithm, and the coarsest third shrink more slowly than the rest.
@@ -51,12 +73,69 @@ pub(super) fn remaining_bias(levels: &[Level]) -> Result<RemainingBias> {
     finest_first.truncate(finest_first.len() - finest_first.len() / 3);
     let decay = decay_factor(&finest_first);
 
+    let size = tail_sum(&finest_first, decay);
+    Ok(RemainingBias { size, std_error: last_error / (decay - 1.0) })
+}
+
+/// The bias at the slowest decay that the clear differences support, if that is more than
+/// [`remaining_bias`].
+pub(super) fn cautious_bias(levels: &[Level]) -> Result<CautiousBias> {
+    let planned = remaining_bias(levels)?.size;
+    let mut clear = finest_first(levels)?;
+    clear.retain(|difference| difference.size > CLEAR_RATIO * difference.std_error);
+    clear.truncate(clear.len() - clear.len() / 3);
+    let Some(LnDecay { value, std_error }) = LnDecay::fit(&clear) else {
+        return Ok(CautiousBias { size: planned, is_slow: false });
+    };
+
+    let is_slow = math::exp(value + std_error) < DEFAULT_DECAY;
+    let size = if is_slow {
+        SLOW_DECAY_MULTIPLE * tail_sum(&clear, math::exp(value).max(MIN_DECAY))
+    } else {
+        let slowest = math::exp(value - DECAY_MARGIN * std_error);
+        tail_sum(&clear[..1], slowest.clamp(DEFAULT_DECAY, MAX_DECAY))
+    };
+    Ok(CautiousBias { size: size.max(planned), is_slow })
+}
+
+/// The sum of the differences beyond the last level, if they shrink by `decay`.
+fn tail_sum(finest_first: &[MeanDifference], decay: f64) -> f64 {
     let carried_to_last = |difference: &MeanDifference| {
         difference.size / math::powi(decay, difference.levels_before_last)
     };
     let last_size =
         finest_first.iter().take(LEVELS_FOR_LAST).map(carried_to_last).fold(0.0, f64::max);
-    Ok(RemainingBias { size: last_size / (decay - 1.0), std_error: last_error / (decay - 1.0) })
+    last_size / (decay - 1.0)
+}
+
+/// The logarithm of the factor by which the sizes shrink.
+struct LnDecay {
+    value: f64,
+    std_error: f64,
+}
+
+impl LnDecay {
+    /// By least squares, with each size weighted by its precision. It takes two sizes or more.
+    fn fit(differences: &[MeanDifference]) -> Option<Self> {
+        if differences.len() < 2 {
+            return None;
+        }
+        let weight = |each: &MeanDifference| {
+            math::powi((each.std_error / each.size).max(MIN_RELATIVE_ERROR), -2)
+        };
+        let position = |each: &MeanDifference| f64::from(each.levels_before_last);
+        let centre = differences.iter().map(|each| weight(each) * position(each)).sum::<f64>()
+            / differences.iter().map(weight).sum::<f64>();
+
+        let mut products = 0.0;
+        let mut squares = 0.0;
+        for difference in differences {
+            let offset = position(difference) - centre;
+            products += weight(difference) * offset * math::ln(difference.size);
+            squares += weight(difference) * offset * offset;
+        }
+        Some(Self { value: products / squares, std_error: 1.0 / squares.sqrt() })
+    }
 }
 
 /// The factor by which the sizes shrink at each level, from the least-squares slope of their logs.

@@ -1,9 +1,10 @@
 //! Draws in rounds, and after each decides how many more draws and levels the target needs.
 
-use super::bias::remaining_bias;
+use super::bias::{cautious_bias, remaining_bias};
 use super::fit::MultilevelFit;
 use super::level::Level;
-use crate::shared::{Reduced, VariancePart, error_of_variance};
+use super::thin_levels::draws_for_thin_levels;
+use crate::shared::Reduced;
 use buffon_core::internal::stopping::noting;
 use buffon_core::internal::{RunStatus, check};
 use buffon_core::{Error, Estimate, Executor, Fallible, Moments, Result, Warning, math};
@@ -13,7 +14,7 @@ use buffon_variates::{DefaultRng, Seed};
 const MIN_LEVELS: usize = 3;
 /// The draws that a new level starts with. It is a choice: for normal draws it gives the standard
 /// deviation to about 2%.
-const FIRST_DRAWS: u64 = 1000;
+const DEFAULT_MIN_DRAWS: u64 = 1000;
 /// Only a bound on the loop, far above the rounds that a run needs.
 const MAX_ROUNDS: u64 = 1000;
 /// The part of the target that the bias may take. Sampling gets the rest of its square. It is a
@@ -27,13 +28,19 @@ const MAX_GROWTH: u64 = 8;
 /// While draws are still due, the bias must pass its share by this many of its standard errors to
 /// earn a new level. A choice.
 const BIAS_NOISE_MARGIN: f64 = 3.0;
+/// The standard errors in half of a 95% interval.
+const Z_95: f64 = 1.96;
 
 /// Multilevel Monte Carlo (Giles, 2008): the limit of ever finer approximations, as the mean of the
 /// coarsest plus the mean differences between neighbours.
 ///
 /// It adds levels until the remaining bias is at most half the target, and shares draws between
 /// them at the least cost. That bias is extrapolated from the last levels, which assumes that the
-/// differences shrink geometrically. Erratic ones, as from a jump in the payoff, may mislead it.
+/// differences shrink geometrically. The interval allows for it, at the slowest rate that the
+/// levels support. A level whose differences are all zero, or dominated by a few, draws on until
+/// it has seen enough of them, or until those that it may have missed could not matter. A checkpoint
+/// does not save those draws or any that follow them, so give a long run with rare differences
+/// enough [`min_draws`](Self::min_draws).
 ///
 /// ```
 /// use buffon_montecarlo::Multilevel;
@@ -55,6 +62,7 @@ pub struct Multilevel {
     seed: Seed,
     cost_growth: f64,
     max_levels: usize,
+    min_draws: u64,
     budget: f64,
     executor: Executor,
 }
@@ -67,6 +75,7 @@ impl Multilevel {
             seed: seed.into(),
             cost_growth: 2.0,
             max_levels: 20,
+            min_draws: DEFAULT_MIN_DRAWS,
             budget: 1e10,
             executor: Executor::default(),
         }
@@ -82,8 +91,13 @@ impl Multilevel {
         Self { max_levels, ..self }
     }
 
-    /// The most to spend, in draws of level 0: 10¹⁰ by default. Each level takes 1,000 draws or
-    /// more.
+    /// The draws that each level starts with, at least 2: 1,000 by default.
+    pub fn min_draws(self, min_draws: u64) -> Self {
+        Self { min_draws, ..self }
+    }
+
+    /// The most to spend, in draws of level 0: 10¹⁰ by default. Each level takes
+    /// [`min_draws`](Self::min_draws) or more.
     pub fn budget(self, budget: f64) -> Self {
         Self { budget, ..self }
     }
@@ -104,18 +118,20 @@ impl Multilevel {
         sampler: impl Fn(usize, &mut DefaultRng) -> R + Sync,
     ) -> Result<MultilevelFit> {
         let mut levels = vec![Level::new(); MIN_LEVELS];
-        let mut extra_draws = vec![FIRST_DRAWS; MIN_LEVELS];
+        let mut extra_draws = vec![self.min_draws; MIN_LEVELS];
         self.check(&extra_draws)?;
 
         let mut budget_left = self.budget;
         let mut status = RunStatus::COMPLETED;
+        let mut is_saved = true;
         for round in 0..MAX_ROUNDS {
             budget_left -= self.cost(&extra_draws);
             levels.resize(extra_draws.len(), Level::new());
             for (index, (level, &draws)) in levels.iter_mut().zip(&extra_draws).enumerate() {
                 if draws > 0 && !status.is_cancelled() {
                     let seed = self.seed.stream(round).stream(index as u64);
-                    let latest = level.extend(&self.executor, seed, index, draws, &sampler)?;
+                    let latest =
+                        level.extend(&self.executor, seed, index, draws, is_saved, &sampler)?;
                     status = latest.after(status);
                 }
             }
@@ -127,6 +143,13 @@ impl Multilevel {
             }
 
             extra_draws = self.next_draws(&levels, budget_left)?;
+            if extra_draws.iter().all(|&draws| draws == 0) {
+                // A checkpoint knows its jobs by their order, so every release must save the same
+                // ones, and they end here.
+                is_saved = false;
+                let wanted = draws_for_thin_levels(&levels, self.target)?;
+                extra_draws = self.affordable(wanted, budget_left);
+            }
             if status.is_cancelled() || extra_draws.iter().all(|&draws| draws == 0) {
                 break;
             }
@@ -148,14 +171,10 @@ impl Multilevel {
             (MIN_LEVELS..=64).contains(&self.max_levels),
             "from 3 to 64",
         )?;
+        check::at_least("min_draws", self.min_draws, 2)?;
         check::finite("budget", self.budget)?;
         let is_enough = self.budget >= self.cost(first_draws);
-        check::that(
-            "budget",
-            self.budget,
-            is_enough,
-            "enough for 1,000 draws at each of 3 levels",
-        )?;
+        check::that("budget", self.budget, is_enough, "enough for min_draws at each of 3 levels")?;
         Ok(())
     }
 
@@ -176,14 +195,19 @@ impl Multilevel {
         let bias = remaining_bias(levels)?;
         let allowance = if is_settled { 0.0 } else { BIAS_NOISE_MARGIN * bias.std_error };
         if bias.size - allowance > BIAS_SHARE * self.target && levels.len() < self.max_levels {
-            extra.push(FIRST_DRAWS);
+            extra.push(self.min_draws);
             if self.cost(&extra) > budget_left {
                 extra.pop();
             }
         }
 
-        let affordable = (budget_left / self.cost(&extra)).clamp(0.0, 1.0);
-        Ok(extra.into_iter().map(|draws| (draws as f64 * affordable) as u64).collect())
+        Ok(self.affordable(extra, budget_left))
+    }
+
+    /// The draws, scaled down to fit the budget.
+    fn affordable(&self, draws: Vec<u64>, budget_left: f64) -> Vec<u64> {
+        let share = (budget_left / self.cost(&draws)).clamp(0.0, 1.0);
+        draws.into_iter().map(|draws| (draws as f64 * share) as u64).collect()
     }
 
     /// The draws to add to meet the sampling error's share of the target at the least cost. A level
@@ -216,15 +240,30 @@ impl Multilevel {
 
         let mut value = 0.0;
         let mut sampling_error = 0.0;
-        let mut parts = Vec::new();
+        let mut std_errors = Vec::new();
         for level in &differences {
             value += level.mean()?;
             let std_error = level.std_error()?;
             sampling_error = math::hypot(sampling_error, std_error);
-            parts.push(VariancePart { std_error, draws: level });
+            std_errors.push(std_error);
         }
-        let estimate = Estimate::new(value, math::hypot(sampling_error, bias), draws.iter().sum())?
-            .with_error_of_variance(error_of_variance(&parts, 0.0));
+        let std_error = math::hypot(sampling_error, bias);
+        let mut estimate = Estimate::new(value, std_error, draws.iter().sum())?
+            .with_shape_of(&differences, &std_errors);
+
+        // A bias shifts the interval whole, so it adds to the margin and not to the variance.
+        let cautious_bias = cautious_bias(levels)?;
+        let margin = Z_95 * sampling_error + cautious_bias.size;
+        estimate = estimate.with_bias_allowance((margin - Z_95 * std_error).max(0.0));
+        if !status.is_cancelled() {
+            if cautious_bias.is_slow && cautious_bias.size > self.target {
+                estimate = estimate.with_warning(Warning::BiasRemains);
+            }
+            if draws_for_thin_levels(levels, self.target)?.iter().any(|&draws| draws > 0) {
+                // The budget ran out first.
+                estimate = estimate.with_warning(Warning::target_not_reached(self.target));
+            }
+        }
         let estimate = self.with_warnings(estimate, bias, status);
 
         // Plain Monte Carlo would spend the same on draws of the finest level alone.

@@ -10,6 +10,7 @@ mod bias;
 mod estimator;
 mod fit;
 mod level;
+mod thin_levels;
 
 pub use estimator::Multilevel;
 pub use fit::MultilevelFit;

@@ -52,12 +52,21 @@ impl MonteCarlo {
         self
     }
 
+    /// The fewest draws at which a target error can stop the run: 1,000 by default. No rule can see
+    /// an event that has not been drawn, so if one of probability p matters, ask for 10/p or more.
+    /// It is an error to ask for more than [`draws`](Self::draws).
+    pub fn min_draws(mut self, min_draws: u64) -> Self {
+        self.stopping.min_draws = Some(min_draws);
+        self
+    }
+
     /// Draws until the standard error is at most `target`.
     ///
-    /// The run makes at least 1,000 draws, and goes on to a million while the error bar carries a
-    /// warning, so that a rare event is not taken for a constant. If [`draws`](Self::draws), a
-    /// billion by default, are not enough, the estimate says so. Stopping by the draws adds a bias
-    /// of order 1/n, far below the standard error.
+    /// The run makes at least [`min_draws`](Self::min_draws), and goes on to a million while the
+    /// error bar carries a warning or a long tail is still coming into view, so that it does not
+    /// stop just because it has missed the large values. If [`draws`](Self::draws), a billion by
+    /// default, are not enough, the estimate says so. Stopping by the draws adds a bias of order
+    /// 1/n, far below the standard error.
     pub fn until_std_error(mut self, target: f64) -> Self {
         self.stopping.std_error = Some(target);
         self

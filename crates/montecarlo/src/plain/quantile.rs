@@ -5,7 +5,7 @@
 
 use super::MonteCarlo;
 use crate::shared::{MAX_STORED, blocks, check_output, collect, identity, moments_of};
-use buffon_core::internal::stopping::Estimated;
+use buffon_core::internal::stopping::{Attempt, Estimated, Round};
 use buffon_core::internal::{Digits, Grouped, Job, check, write_warnings};
 use buffon_core::{ConfidenceInterval, Estimate, Fallible, Result, Warning};
 use buffon_variates::{Binomial, DefaultRng, Law};
@@ -30,7 +30,7 @@ impl MonteCarlo {
         sampler: impl Fn(&mut DefaultRng) -> R + Sync,
     ) -> Result<Quantile> {
         check::that("p", p, p > 0.0 && p < 1.0, "between 0 and 1")?;
-        self.stopping.in_rounds([2, MAX_STORED], false, |round, draws| {
+        self.stopping.in_rounds([2, MAX_STORED], false, |Round { index: round, draws, .. }| {
             let draw = |index, rng: &mut DefaultRng| {
                 check_output("sampler", "at draw", index, sampler(rng).into_result()?)
             };
@@ -41,7 +41,9 @@ impl MonteCarlo {
                 moments: &|draws: &Vec<f64>| vec![moments_of(draws.iter().copied())],
             };
             let (values, status) = collect(&self.executor, seed, job, draw)?;
-            Ok((Quantile::of(values, p)?, status))
+            let answer = Quantile::of(values, p)?;
+            // The two estimates are the same, so every round is saved.
+            Ok(Attempt { textbook: answer.estimate.clone(), answer, status })
         })
     }
 }

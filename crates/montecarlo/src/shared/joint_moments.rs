@@ -1,6 +1,6 @@
 //! Streaming moments and correlations of vectors, at any scale.
 
-use super::draws::blocks;
+use super::draws::{blocks, fold_blocks};
 use buffon_core::internal::stopping::Stopping;
 use buffon_core::internal::{Identity, Input, Job, RunStatus, binade};
 use buffon_core::ndarray::Array2;
@@ -102,6 +102,7 @@ impl JointMoments {
         seed: Seed,
         stopping: Stopping,
         draws: u64,
+        is_saved: bool,
         draw: impl Fn(u64, &mut DefaultRng, &mut [f64]) -> Result<()> + Sync,
     ) -> Result<RunStatus> {
         let width = self.marginals.len();
@@ -114,11 +115,12 @@ impl JointMoments {
             moments: &|all: &Self| all.marginals.clone(),
         };
 
-        executor.fold_job(
+        fold_blocks(
+            executor,
             job,
+            is_saved,
             self,
-            || (),
-            |(), block| {
+            |block| {
                 let mut rng = seed.stream(block.index()).rng();
                 let items = block.items();
                 Self::of(width, items.end - items.start, |index, out| {

@@ -1,5 +1,6 @@
 //! Estimates from the independent runs.
 
+use super::forgetting::Forgetting;
 use super::particle_system::Run;
 use crate::shared::NormalisedWeights;
 use buffon_core::internal::RunStatus;
@@ -22,7 +23,8 @@ pub(super) enum RunWeighting {
 ///
 /// Runs are weighted by their evidence, which removes the bias that a finite number of particles
 /// gives each. For a filter, whose states forget, steps so old that they would bring the runs'
-/// effective number below half are left out of those weights.
+/// effective number below half are left out of those weights. The bias that they still
+/// give a mean is measured: its interval allows for that, and it warns if that exceeds its error.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SmcFit<T> {
     ln_evidence: Estimate,
@@ -51,6 +53,7 @@ impl<T> SmcFit<T> {
 
         let forgets = weighting == RunWeighting::RecentSteps;
         let mut first_step = 0;
+        let mut forgetting = Vec::from_iter((0..width).map(|at| Forgetting::new(at, width)));
         let mut means = Vec::new();
         let mut effective_sizes = Vec::new();
         for step in 0..steps {
@@ -64,7 +67,12 @@ impl<T> SmcFit<T> {
             let mean = |at: usize| {
                 let values =
                     runs.iter().map(|run| *run.means.get(step * width + at).unwrap_or(&0.0));
-                weights.mean(&Vec::from_iter(values)).map(noted)
+                let mut mean = weights.mean(&Vec::from_iter(values))?;
+                if forgets {
+                    forgetting[at].advance(&runs, first_step);
+                    mean = forgetting[at].allow_for_bias(mean);
+                }
+                Ok(noted(mean))
             };
             means.push((0..width).map(mean).collect::<Result<_>>()?);
 

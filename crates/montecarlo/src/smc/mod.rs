@@ -29,6 +29,7 @@
 //! ```
 
 mod fit;
+mod forgetting;
 mod independent_runs;
 mod particle_filter;
 mod particle_system;
@@ -81,7 +82,7 @@ pub enum Trigger {
 /// The settings of sequential Monte Carlo.
 ///
 /// Runs are shared between threads, and cancellation takes effect between runs. If an estimate
-/// warns that the weights have collapsed, use more particles, not more runs.
+/// warns that the weights have collapsed or that the runs share a bias, use more particles, not more runs.
 #[doc(alias("sequential Monte Carlo", "particle filter"))]
 #[derive(Clone, Debug)]
 #[must_use]

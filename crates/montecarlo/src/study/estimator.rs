@@ -6,7 +6,7 @@ use super::simulate::truths;
 use crate::shared::check_output;
 use buffon_core::internal::stopping::noting;
 use buffon_core::internal::{RunStatus, check, sorted_quantile};
-use buffon_core::{Estimate, Fallible, Moments, Result};
+use buffon_core::{Estimate, Fallible, Moments, Result, math};
 use buffon_variates::DefaultRng;
 use std::fmt;
 
@@ -65,7 +65,11 @@ impl Performance {
         let error_of_variance = moments.relative_error_of_variance();
         // A root has half the relative error of its square.
         let error_of_sd = 0.5 * sd * error_of_variance.unwrap_or(0.0);
-        let std_dev = Estimate::new(sd, error_of_sd, moments.count())?;
+        let centre = moments.mean()?;
+        let standard_square = |x: &f64| math::powi((x - centre) / sd.max(f64::MIN_POSITIVE), 2);
+        let standard_squares = Moments::of(&Vec::from_iter(values.iter().map(standard_square)))?;
+        let std_dev =
+            Estimate::new(sd, error_of_sd, moments.count())?.with_skewness_of(&standard_squares);
 
         let squares = Vec::from_iter(values.iter().map(|x| (x - truth) * (x - truth)));
         check::representable("the mean square error", squares.iter().copied().fold(0.0, f64::max))?;

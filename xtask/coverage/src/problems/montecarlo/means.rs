@@ -1,0 +1,124 @@
+//! Means, proportions and quantiles of independent draws, ABC and studies.
+
+use super::{normal, run, uniform};
+use crate::Difficulty::{Easy, Hard};
+use crate::Problem;
+use crate::problem::{LEVEL, Outcome};
+use buffon_core::{Executor, math, vector};
+use buffon_montecarlo::study::Study;
+use buffon_montecarlo::{Abc, DefaultRng};
+use buffon_variates::{Fill, Normal, Uniform};
+use std::f64::consts::{FRAC_PI_4, LN_10};
+
+pub(super) fn problems() -> Vec<Problem> {
+    [fixed_sizes(), stopping_rules(), others()].into_iter().flatten().collect()
+}
+
+/// Fills with exp(σZ), whose mean is exp(σ²/2).
+fn lognormal(sigma: f64) -> impl Fn(&mut DefaultRng, &mut [f64]) + Sync {
+    move |rng, values| {
+        Normal::standard().fill(rng, values);
+        values.iter_mut().for_each(|value| *value *= sigma);
+        vector::exp(values);
+    }
+}
+
+/// A Pareto draw from 1 up, whose mean is α/(α − 1).
+fn pareto(alpha: f64, rng: &mut DefaultRng) -> f64 {
+    math::powf(1.0 - uniform(rng), -1.0 / alpha)
+}
+
+fn exponential(rng: &mut DefaultRng) -> f64 {
+    -math::ln_1p(-uniform(rng))
+}
+
+/// An exponential draw with this probability, and otherwise zero.
+fn rare_loss(probability: f64, rng: &mut DefaultRng) -> f64 {
+    if uniform(rng) < probability { exponential(rng) } else { 0.0 }
+}
+
+fn fixed_sizes() -> Vec<Problem> {
+    vec![
+        Problem::new(Easy, "mean: 30 normal draws", |seed| {
+            Outcome::of_estimate(&run(seed).draws(30).mean(normal)?, 0.0)
+        })
+        .quick(),
+        Problem::new(Easy, "mean: 500 exponential draws", |seed| {
+            Outcome::of_estimate(&run(seed).draws(500).mean(exponential)?, 1.0)
+        })
+        .quick(),
+        Problem::new(Hard, "mean: 10,000 draws of exp(2Z)", |seed| {
+            let mean = run(seed).draws(10_000).mean_batched(lognormal(2.0))?;
+            Outcome::of_estimate(&mean, math::exp(2.0))
+        }),
+        Problem::new(Hard, "mean: 1,000 Pareto draws of index 1.5", |seed| {
+            Outcome::of_estimate(&run(seed).draws(1000).mean(|rng| pareto(1.5, rng))?, 3.0)
+        })
+        .quick(),
+        Problem::new(Hard, "mean: 4,000 draws, 1% of them not zero", |seed| {
+            Outcome::of_estimate(&run(seed).draws(4000).mean(|rng| rare_loss(0.01, rng))?, 0.01)
+        }),
+        Problem::new(Easy, "delta method: variance of 2,000 exponential draws", |seed| {
+            let moments = run(seed).draws(2000).means(2, |rng, out| {
+                let x = exponential(rng);
+                out.copy_from_slice(&[x, x * x]);
+            })?;
+            Outcome::of_estimate(moments.delta(|m| m[1] - m[0] * m[0])?.estimate(), 1.0)
+        }),
+    ]
+}
+
+fn stopping_rules() -> Vec<Problem> {
+    vec![
+        Problem::new(Easy, "stopping rule: exponential draws to 2%", |seed| {
+            Outcome::of_estimate(&run(seed).until_relative_error(0.02).mean(exponential)?, 1.0)
+        }),
+        Problem::new(Hard, "stopping rule: exp(2Z) to 5%", |seed| {
+            let mean = run(seed).until_relative_error(0.05).mean_batched(lognormal(2.0))?;
+            Outcome::of_estimate(&mean, math::exp(2.0))
+        }),
+        Problem::new(Hard, "stopping rule: exp(1.5Z) to ±0.3", |seed| {
+            let mean = run(seed).until_std_error(0.3).mean_batched(lognormal(1.5))?;
+            Outcome::of_estimate(&mean, math::exp(1.125))
+        }),
+        Problem::new(Hard, "stopping rule: a rare loss to ±0.01", |seed| {
+            let mean = run(seed).until_std_error(0.01).mean(|rng| rare_loss(0.005, rng))?;
+            Outcome::of_estimate(&mean, 0.005)
+        }),
+        Problem::new(Easy, "stopping rule: a probability of 0.01 to 20%", |seed| {
+            let share =
+                run(seed).until_relative_error(0.2).probability(|rng| uniform(rng) < 0.01)?;
+            Ok(Outcome::of_interval(&share.interval(LEVEL)?, 0.01))
+        }),
+    ]
+}
+
+fn others() -> Vec<Problem> {
+    vec![
+        Problem::new(Easy, "probability: 0.005, from 400 draws", |seed| {
+            let share = run(seed).draws(400).probability(|rng| uniform(rng) < 0.005)?;
+            Ok(Outcome::of_interval(&share.interval(LEVEL)?, 0.005))
+        })
+        .quick(),
+        Problem::new(Easy, "hit-or-miss: a quarter circle", |seed| {
+            let circle = |x: f64| (1.0 - x * x).sqrt();
+            let area = run(seed).draws(500).hit_or_miss(&Uniform::standard(), 1.0, circle)?;
+            Ok(Outcome::of_interval(&area.interval(LEVEL)?, FRAC_PI_4))
+        }),
+        Problem::new(Easy, "quantile: 0.99 of 2,000 exponential draws", |seed| {
+            let quantile = run(seed).draws(2000).quantile(0.99, exponential)?;
+            Ok(Outcome::of_interval(&quantile.interval(LEVEL)?, 2.0 * LN_10))
+        }),
+        // A N(0, 1) mean that is seen as 1, with N(0, 1) noise, has a posterior mean of ½.
+        Problem::new(Easy, "ABC: adjusted mean of a normal model", |seed| {
+            let abc = Abc::new(&[1.0], seed).draws(1000).nearest(200).executor(Executor::serial());
+            let fit = abc.run(|rng| [normal(rng)], |mean, rng| [mean[0] + normal(rng)])?;
+            Outcome::of_estimate(&fit.adjusted()?.means()[0], 0.5)
+        }),
+        Problem::new(Hard, "study: spread of an exponential estimator, 200 replicates", |seed| {
+            let study = Study::new(seed).replicates(200).executor(Executor::serial());
+            let curve = study.estimator(&[()], |()| 1.0, |(), rng| exponential(rng))?;
+            Outcome::of_estimate(curve.points()[0].std_dev(), 1.0)
+        }),
+    ]
+}
