@@ -97,6 +97,12 @@ impl Estimate {
         Self { shape: Shape::of_sum(&[*draws], &[1.0]).unwrap_or_default(), ..self }
     }
 
+    /// Intervals allow for the skewness of `other`, with which this rises or falls as `slope` says.
+    #[doc(hidden)]
+    pub fn with_skewness_like(self, other: &Self, slope: f64) -> Self {
+        Self { shape: if slope < 0.0 { other.shape.mirrored() } else { other.shape }, ..self }
+    }
+
     /// Moves each end of an interval out by this much.
     #[doc(hidden)]
     pub fn with_bias_allowance(self, bias_allowance: f64) -> Self {

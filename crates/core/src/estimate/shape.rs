@@ -21,7 +21,8 @@ const LONG_TAIL_KURTOSIS: f64 = 40.0;
 const LONG_TAIL_MULTIPLE: f64 = 1.2;
 /// With a long tail, the largest variance of the variance that passes without a warning.
 const MAX_WITH_LONG_TAIL: f64 = 0.04;
-/// The same for stopping a run, which gets many tries at passing by luck.
+/// The same two limits for stopping a run, which gets many tries at passing by luck.
+const LONG_TAIL_KURTOSIS_TO_STOP: f64 = 20.0;
 const MAX_TO_STOP_WITH_LONG_TAIL: f64 = 0.01;
 /// Each unit of the tail's length adds this share to the Cornish–Fisher term, up to this length.
 const STRETCH_PER_LENGTH: f64 = 0.3;
@@ -59,6 +60,11 @@ impl Shape {
         shape
     }
 
+    /// That of the estimate with its sign changed.
+    pub(super) fn mirrored(self) -> Self {
+        Self { skewness: -self.skewness, ..self }
+    }
+
     /// The relative variance of the sample variance.
     pub(super) fn variance_of_variance(self) -> f64 {
         self.excess_kurtosis + self.normal_variance_of_variance
@@ -66,7 +72,7 @@ impl Shape {
 
     /// Whether the variance is known too poorly for an error bar.
     pub(super) fn is_unstable(self) -> bool {
-        if self.has_long_tail() {
+        if self.has_long_tail(LONG_TAIL_KURTOSIS) {
             return self.variance_of_variance() > MAX_WITH_LONG_TAIL;
         }
         let has_cause = self.normal_variance_of_variance > MAX_VARIANCE_OF_VARIANCE
@@ -77,7 +83,8 @@ impl Shape {
 
     /// Whether enough of the tail has been seen for a run to stop.
     pub(super) fn is_settled(self) -> bool {
-        !self.has_long_tail() || self.variance_of_variance() <= MAX_TO_STOP_WITH_LONG_TAIL
+        !self.has_long_tail(LONG_TAIL_KURTOSIS_TO_STOP)
+            || self.variance_of_variance() <= MAX_TO_STOP_WITH_LONG_TAIL
     }
 
     /// How many standard errors to add to an end of the interval that leaves out `tail`: to the
@@ -99,9 +106,9 @@ impl Shape {
         (beyond_two_values / skewness).min(skewness).clamp(0.0, MAX_TAIL_LENGTH)
     }
 
-    fn has_long_tail(self) -> bool {
+    fn has_long_tail(self, min_kurtosis: f64) -> bool {
         let of_skewness = LONG_TAIL_MULTIPLE * math::powi(self.skewness_of_draw(), 2);
-        self.excess_kurtosis_of_draw() > LONG_TAIL_KURTOSIS.max(of_skewness)
+        self.excess_kurtosis_of_draw() > min_kurtosis.max(of_skewness)
     }
 
     /// Its magnitude.

@@ -201,6 +201,10 @@ impl Warning {
         Self::HeavyWeights { pareto_k }
     }
 
+    pub fn unstable_variance(relative_error: f64) -> Self {
+        Self::UnstableVariance { relative_error }
+    }
+
     pub fn heavy_weighted_values(pareto_k: f64) -> Self {
         Self::HeavyWeightedValues { pareto_k }
     }

@@ -1,7 +1,7 @@
 //! Whether the terms of an importance sampling estimate have too heavy a tail for its error bar.
 
 use super::psis::{ParetoTail, max_reliable_shape};
-use buffon_core::{Moments, Warning};
+use buffon_core::{Moments, Warning, math};
 
 /// From this Pareto shape on, the variance is infinite.
 const MAX_SHAPE: f64 = 0.5;
@@ -9,6 +9,10 @@ const MAX_SHAPE: f64 = 0.5;
 /// by how many terms carry their variance, which is the number of terms over the kurtosis. With a
 /// shape of ½ or more, it was seldom above this in simulations.
 const MAX_CARRYING_TERMS: f64 = 200.0;
+/// They are also told apart by Hill's estimate of the shape from this many of the largest. For a
+/// shape of 0.6, it is below this limit about one time in fifty.
+const TOP_VALUES: usize = 12;
+const MIN_TOP_SHAPE: f64 = 0.3;
 /// Heavy weights do no harm if the integrand tames them, to this shape or less. It is a choice: the
 /// values then have a skewness.
 const MAX_TAMED_SHAPE: f64 = 1.0 / 3.0;
@@ -46,5 +50,16 @@ fn shape_of_few_large(values: &[f64], draws: u64) -> Option<f64> {
         return None;
     }
     let magnitudes = Vec::from_iter(values.iter().map(|value| value.abs()));
-    Some(ParetoTail::fit(&magnitudes)?.shape)
+    let shape = ParetoTail::fit(&magnitudes)?.shape;
+    (!is_crowded_at_top(magnitudes)).then_some(shape)
+}
+
+/// Whether the very largest values are close together, as they are under a bound.
+fn is_crowded_at_top(mut magnitudes: Vec<f64>) -> bool {
+    if magnitudes.len() <= TOP_VALUES {
+        return false;
+    }
+    let (top, &mut next, _) = magnitudes.select_nth_unstable_by(TOP_VALUES, |a, b| b.total_cmp(a));
+    let hill = top.iter().map(|value| math::ln(value / next)).sum::<f64>() / TOP_VALUES as f64;
+    hill < MIN_TOP_SHAPE
 }

@@ -3,8 +3,8 @@
 use super::domain::{Axis, Domain};
 use super::evaluator::{Evaluator, Function, Problem};
 use super::plan::Plan;
+use super::probes;
 use super::strata::Strata;
-use super::tail_probe;
 use super::tally::Units;
 use crate::quasi::Sequence;
 use crate::{MonteCarlo, Reduced};
@@ -88,7 +88,8 @@ impl<'a> Integral<'a> {
 
     /// Uses independent scrambles of `sequence` in place of random points. Each has a power of two
     /// points, so up to half of the draws may go unused. Every scramble may miss a
-    /// jump that lies very near a multiple of 1/n, which makes the error too small.
+    /// jump that lies very near a multiple of 1/n, which makes the error too small. In one
+    /// dimension, the interval allows for the jumps that 256 more evaluations show.
     #[doc(alias("QMC", "RQMC", "qmc_quad"))]
     pub fn quasi(self, sequence: Sequence) -> Self {
         Self { sequence: Some(sequence), ..self }
@@ -162,7 +163,12 @@ impl<'a> Integral<'a> {
         if !axes.iter().all(Axis::is_covered) {
             estimate = estimate.with_warning(Warning::PartialSupport);
         }
-        if is_weighted && let Some(warning) = tail_probe::judge(&self.run, problem, &reduced)? {
+        let draws = estimate.draws();
+        if self.sequence.is_some() && axes.len() == 1 {
+            let allowance = probes::jump_allowance(&self.run, problem, draws)?;
+            estimate = estimate.with_bias_allowance(allowance);
+        }
+        if is_weighted && let Some(warning) = probes::judge_proposal(&self.run, problem, draws)? {
             estimate = estimate.with_warning(warning);
         }
         *reduced.estimate_mut() = estimate;

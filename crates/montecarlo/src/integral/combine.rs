@@ -14,6 +14,15 @@ const NEGLIGIBLE_RESIDUALS: f64 = 1e-9;
 /// stratum that its draws miss is about exponential, and its 95% point is then well inside the
 /// interval.
 const JUMP_DEGREES_OF_FREEDOM: f64 = 2.0;
+/// Residuals are held out for up to this many units. It is a choice: beyond it, few have enough
+/// leverage to repay the time, and up to it no rows are thinned.
+const MAX_HELD_OUT_UNITS: u64 = 1 << 15;
+/// The error by held-out residuals replaces the regression's if it is this many times as large. It
+/// is a choice: a smaller gap costs under half a point of coverage.
+const MAX_HELD_OUT_RATIO: f64 = 1.02;
+/// A control's variance rests on a few draws if its excess kurtosis is above this share of them. It
+/// is the limit for a mean with a long tail.
+const MAX_CONTROL_KURTOSIS_SHARE: f64 = 0.04;
 
 /// What the tallies are of.
 #[derive(Clone, Copy)]
@@ -47,6 +56,7 @@ pub(super) fn combine(tallies: &[Tally], design: Design<'_>) -> Result<Combined>
         std_error: integrand.std_error,
         degrees_of_freedom: satterthwaite(tallies, &integrand.parts).min(draws as f64 - 1.0),
         coefficients: vec![0.0; control_means.len()],
+        whitened_axes: Vec::new(),
     };
     let mut residuals = Vec::from_iter(tallies.iter().map(Tally::integrand));
     if !control_means.is_empty() && integrand.std_error > 0.0 {
@@ -64,12 +74,22 @@ pub(super) fn combine(tallies: &[Tally], design: Design<'_>) -> Result<Combined>
         .with_degrees_of_freedom(fit.degrees_of_freedom)
         .with_error_of_variance(error_of_variance);
 
-    let std_errors = Vec::from_iter(parts.iter().map(|part| part.std_error));
-    if tallies.len() > 1 && !control_means.is_empty() && error_of_variance.is_some() {
-        // What the controls leave may lie in far fewer strata than the integrand's variance.
-        let whole = std_errors.iter().copied().fold(0.0, math::hypot);
-        let parts = Vec::from_iter(std_errors.iter().map(|std_error| std_error / whole));
-        fit.degrees_of_freedom = fit.degrees_of_freedom.min(satterthwaite(tallies, &parts));
+    let mut std_errors = Vec::from_iter(parts.iter().map(|part| part.std_error));
+    let mut doubt_of_controls = None;
+    if !fit.whitened_axes.is_empty() && error_of_variance.is_some() {
+        let in_sample_error = norm(&std_errors);
+        if tallies.iter().map(|tally| tally.units.count()).sum::<u64>() <= MAX_HELD_OUT_UNITS {
+            residuals = (tallies.iter().zip(masses))
+                .map(|(tally, &mass)| fit.held_out_residuals(tally, mass))
+                .collect::<Result<_>>()?;
+            let parts = variance_parts(&residuals, tallies, masses);
+            std_errors = parts.iter().map(|part| part.std_error).collect();
+        }
+        let regression_error = fit.std_error;
+        allow_for_fitting(&mut fit, tallies, &std_errors, in_sample_error);
+        if fit.std_error > regression_error {
+            doubt_of_controls = unstable_control(tallies);
+        }
     }
 
     let strata = if is_ordered { strata(&residuals, tallies, masses) } else { Vec::new() };
@@ -80,6 +100,9 @@ pub(super) fn combine(tallies: &[Tally], design: Design<'_>) -> Result<Combined>
         Some(_) => estimate.with_shape_of(&residuals, &std_errors),
         None => estimate.with_warning(Warning::ConstantDraws),
     };
+    if let Some(relative_error) = doubt_of_controls.filter(|_| estimate.warnings().is_empty()) {
+        estimate = estimate.with_warning(Warning::unstable_variance(relative_error));
+    }
     if let Some(stratum) = dominant_stratum(&strata).filter(|_| error_of_variance.is_some()) {
         estimate = estimate.with_warning(Warning::dominant_stratum(stratum as u64));
     }
@@ -97,6 +120,35 @@ fn satterthwaite(tallies: &[Tally], parts: &[f64]) -> f64 {
         .map(|(tally, part)| math::powi(*part, 4) / (tally.units.count() - 1) as f64)
         .sum();
     1.0 / inverse
+}
+
+fn norm(std_errors: &[f64]) -> f64 {
+    std_errors.iter().copied().fold(0.0, math::hypot)
+}
+
+/// Corrects the regression's error, which takes the residuals to be alike everywhere, given each
+/// stratum's part of the error by the held-out residuals.
+fn allow_for_fitting(fit: &mut Fit, tallies: &[Tally], std_errors: &[f64], in_sample_error: f64) {
+    let held_out_error = norm(std_errors);
+    if held_out_error > MAX_HELD_OUT_RATIO * in_sample_error.max(fit.std_error) {
+        fit.std_error = held_out_error;
+    }
+    if tallies.len() > 1 {
+        // What the controls leave may lie in far fewer strata than the integrand's variance.
+        let parts = Vec::from_iter(std_errors.iter().map(|std_error| std_error / held_out_error));
+        fit.degrees_of_freedom = fit.degrees_of_freedom.min(satterthwaite(tallies, &parts));
+    }
+}
+
+/// The relative error of a control's variance, if a few draws decide its coefficient. The fit then
+/// absorbs just those residuals that would have shown the integrand's tail.
+fn unstable_control(tallies: &[Tally]) -> Option<f64> {
+    let [tally] = tallies else { return None };
+    let is_unstable = |control: &&Moments| {
+        let kurtosis = control.excess_kurtosis().unwrap_or(0.0);
+        kurtosis > MAX_CONTROL_KURTOSIS_SHARE * control.count() as f64
+    };
+    tally.units.marginals[1..].iter().find(is_unstable)?.relative_error_of_variance()
 }
 
 /// Adds an independent error for hidden jumps.

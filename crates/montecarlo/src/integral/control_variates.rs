@@ -6,10 +6,10 @@
 //! drops out.
 
 use super::tally::{Pooled, Tally};
-use buffon_core::Result;
 use buffon_core::internal::check;
 use buffon_core::linalg::SymmetricEigen;
 use buffon_core::ndarray::{Array2, s};
+use buffon_core::{Moments, Result, vector};
 
 /// An axis with no larger an eigenvalue is singular but for rounding. It is a choice, well above
 /// the rounding of the correlations.
@@ -18,6 +18,8 @@ const MIN_EIGENVALUE: f64 = 1e-12;
 const MIN_UNEXPLAINED: f64 = 16.0 * f64::EPSILON;
 /// Keeps degrees of freedom that are whole but for rounding from being truncated to one fewer.
 const ROUNDING_SLACK: f64 = 1e-9;
+/// A unit that alone decides a coefficient has a leverage of 1, and no held-out residual. A choice.
+const MAX_LEVERAGE: f64 = 0.99;
 
 /// An estimate of the integral, and the coefficient of each control in it.
 pub(super) struct Fit {
@@ -25,6 +27,8 @@ pub(super) struct Fit {
     pub(super) std_error: f64,
     pub(super) degrees_of_freedom: f64,
     pub(super) coefficients: Vec<f64>,
+    /// Combinations of the controls whose stratified means are uncorrelated, with errors of 1.
+    pub(super) whitened_axes: Vec<Vec<f64>>,
 }
 
 impl Fit {
@@ -62,6 +66,8 @@ impl Fit {
             unexplained -= covariance * covariance / eigenvalue;
             squared_distance += deviation * deviation / eigenvalue;
             rank += 1.0;
+            let whitened = |i: usize| in_std_errors(&controls[i], axis[i] / eigenvalue.sqrt());
+            self.whitened_axes.push((0..controls.len()).map(whitened).collect());
 
             let slope = self.std_error * covariance / eigenvalue;
             self.value -= slope * deviation;
@@ -80,6 +86,28 @@ impl Fit {
         self.std_error *= variance_ratio.sqrt();
         self.degrees_of_freedom = residual_freedom;
         Ok(())
+    }
+
+    /// The residuals that a stratum's units would have had, each from a fit to all the others. A
+    /// unit far out in the controls pulls the fit to itself, and so hides its own residual. The tally
+    /// must have all its rows.
+    pub(super) fn held_out_residuals(&self, tally: &Tally, mass: f64) -> Result<Moments> {
+        let means = tally.units.marginals.iter().map(Moments::mean).collect::<Result<Vec<_>>>()?;
+        let centre = means[0] - vector::dot(&means[1..], &self.coefficients);
+        let scale = mass / (tally.units.count() - 1) as f64;
+
+        let mut deviations = vec![0.0; means.len()];
+        let mut residuals = Vec::new();
+        for row in tally.rows.chunks(means.len()) {
+            for ((deviation, value), mean) in deviations.iter_mut().zip(row).zip(&means) {
+                *deviation = value - mean;
+            }
+            let along = |axis: &Vec<f64>| scale * vector::dot(&deviations[1..], axis);
+            let leverage: f64 = self.whitened_axes.iter().map(along).map(|z| z * z).sum();
+            let residual = deviations[0] - vector::dot(&deviations[1..], &self.coefficients);
+            residuals.push(centre + residual / (1.0 - leverage.min(MAX_LEVERAGE)));
+        }
+        Moments::of(&residuals)
     }
 }
 

@@ -74,7 +74,7 @@ impl Domain {
     /// Importance sampling: draws each coordinate so far from `proposal`, and weights the integrand
     /// to make up for it. The proposal must reach everywhere that the integrand is not zero, and
     /// should have tails no lighter. The estimate warns if the weighted values have a heavy tail,
-    /// which it judges from a quarter as many evaluations again, up to 8,192.
+    /// which it judges from up to 8,192 more evaluations.
     #[doc(alias = "importance sampling")]
     pub fn drawn_from(mut self, proposal: impl Law<Value = f64> + Send + Sync + 'static) -> Self {
         let proposal = proposal.boxed();

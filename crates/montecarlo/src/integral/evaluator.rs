@@ -144,9 +144,8 @@ impl<'a> Evaluator<'a> {
         Ok(())
     }
 
-    /// Evaluates the integrand at a random point, without tallying it.
-    pub(super) fn probe(&mut self, point: &mut [f64], rng: &mut DefaultRng) -> Result<Weighted> {
-        point.fill_with(|| open_unit(rng.next_u64()));
+    /// Evaluates the integrand at a point of the unit cube, without tallying it.
+    pub(super) fn probe(&mut self, point: &[f64]) -> Result<Weighted> {
         let (weight, importance_ratio) = self.map_to_domain(point)?;
         let mut value = 0.0;
         if weight != 0.0 {

@@ -4,7 +4,7 @@
 //! whole scramble of a quasi-random sequence. The `plan` shares units among the `strata`. The
 //! `evaluator` maps their points to the `domain` and keeps a `tally` for each stratum. Then
 //! `combine` pools the tallies, and regresses out any `control_variates`. A stratum's `neighbours`
-//! show variance that its own draws have missed, and the `tail_probe` judges a proposal.
+//! show variance that its own draws have missed, and `probes` see what the tallies cannot.
 
 mod builder;
 mod combine;
@@ -13,9 +13,9 @@ mod domain;
 mod evaluator;
 mod neighbours;
 mod plan;
+mod probes;
 mod strata;
 mod stratified_mean;
-mod tail_probe;
 mod tally;
 
 pub use builder::Integral;

@@ -3,6 +3,7 @@
 //! If each mean difference is the one before over a factor r, those beyond the last add up to the
 //! last over r − 1. The factor is fitted to the levels that were run.
 
+use super::estimator::MIN_LEVELS;
 use super::level::Level;
 use buffon_core::{Result, math};
 use std::f64::consts::SQRT_2;
@@ -23,6 +24,8 @@ const LEVELS_FOR_LAST: usize = 3;
 const CLEAR_RATIO: f64 = 3.0;
 /// The cautious decay is this many of its standard errors below the fitted one. A choice.
 const DECAY_MARGIN: f64 = 2.0;
+/// Noise alone takes the cautious decay no lower than this, about that of order ⅓. A choice.
+const MIN_CAUTIOUS_DECAY: f64 = 1.25;
 /// A slow decay is seldom geometric, so the cautious bias is then this multiple of the geometric sum.
 /// Differences that fall as 1/l² add up to about twice that sum.
 const SLOW_DECAY_MULTIPLE: f64 = 2.0;
@@ -38,6 +41,7 @@ pub(super) struct RemainingBias {
 }
 
 /// One level's mean difference.
+#[derive(Clone)]
 struct MeanDifference {
     levels_before_last: i32,
     size: f64,
@@ -80,32 +84,42 @@ pub(super) fn remaining_bias(levels: &[Level]) -> Result<RemainingBias> {
 /// The bias at the slowest decay that the clear differences support, if that is more than
 /// [`remaining_bias`].
 pub(super) fn cautious_bias(levels: &[Level]) -> Result<CautiousBias> {
-    let planned = remaining_bias(levels)?.size;
-    let mut clear = finest_first(levels)?;
+    let all = finest_first(levels)?;
+    let mut clear = all.clone();
     clear.retain(|difference| difference.size > CLEAR_RATIO * difference.std_error);
     clear.truncate(clear.len() - clear.len() / 3);
-    let Some(LnDecay { value, std_error }) = LnDecay::fit(&clear) else {
-        return Ok(CautiousBias { size: planned, is_slow: false });
-    };
 
-    let is_slow = math::exp(value + std_error) < DEFAULT_DECAY;
-    let size = if is_slow {
-        SLOW_DECAY_MULTIPLE * tail_sum(&clear, math::exp(value).max(MIN_DECAY))
+    // The rate may be slowing, so the finest two have their own say.
+    let fits = [LnDecay::fit(&clear), clear.get(..2).and_then(LnDecay::fit)];
+    let fits = Vec::from_iter(fits.into_iter().flatten());
+    let slow = fits.iter().find(|fit| fit.is_slow());
+
+    let size = if let Some(fit) = slow {
+        SLOW_DECAY_MULTIPLE * tail_sum(&clear, math::exp(fit.value).max(MIN_DECAY))
     } else {
-        let slowest = math::exp(value - DECAY_MARGIN * std_error);
-        tail_sum(&clear[..1], slowest.clamp(DEFAULT_DECAY, MAX_DECAY))
+        let mut slowest = fits.iter().map(LnDecay::slowest).reduce(f64::min);
+        if levels.len() == MIN_LEVELS {
+            // One ratio is no rate: the second difference may be on its way through zero.
+            slowest = slowest.map(|decay| decay.min(DEFAULT_DECAY));
+        }
+        // Coarser differences are carried at the fitted rate, lest they swamp the last.
+        let fitted = fits.first().map_or(DEFAULT_DECAY, |fit| math::exp(fit.value));
+        last_size(&all, fitted.max(MIN_CAUTIOUS_DECAY)) / (slowest.unwrap_or(DEFAULT_DECAY) - 1.0)
     };
-    Ok(CautiousBias { size: size.max(planned), is_slow })
+    Ok(CautiousBias { size: size.max(remaining_bias(levels)?.size), is_slow: slow.is_some() })
 }
 
 /// The sum of the differences beyond the last level, if they shrink by `decay`.
 fn tail_sum(finest_first: &[MeanDifference], decay: f64) -> f64 {
+    last_size(finest_first, decay) / (decay - 1.0)
+}
+
+/// The largest that the last few differences make the last, if they shrink by `decay`.
+fn last_size(finest_first: &[MeanDifference], decay: f64) -> f64 {
     let carried_to_last = |difference: &MeanDifference| {
         difference.size / math::powi(decay, difference.levels_before_last)
     };
-    let last_size =
-        finest_first.iter().take(LEVELS_FOR_LAST).map(carried_to_last).fold(0.0, f64::max);
-    last_size / (decay - 1.0)
+    finest_first.iter().take(LEVELS_FOR_LAST).map(carried_to_last).fold(0.0, f64::max)
 }
 
 /// The logarithm of the factor by which the sizes shrink.
@@ -115,6 +129,16 @@ struct LnDecay {
 }
 
 impl LnDecay {
+    /// The least factor that the fit leaves likely.
+    fn slowest(&self) -> f64 {
+        math::exp(self.value - DECAY_MARGIN * self.std_error).clamp(MIN_CAUTIOUS_DECAY, MAX_DECAY)
+    }
+
+    /// Whether the factor is clearly below the default.
+    fn is_slow(&self) -> bool {
+        math::exp(self.value + DECAY_MARGIN * self.std_error) < DEFAULT_DECAY
+    }
+
     /// By least squares, with each size weighted by its precision. It takes two sizes or more.
     fn fit(differences: &[MeanDifference]) -> Option<Self> {
         if differences.len() < 2 {

@@ -11,7 +11,7 @@ use buffon_core::{Error, Estimate, Executor, Fallible, Moments, Result, Warning,
 use buffon_variates::{DefaultRng, Seed};
 
 /// The fewest levels that show a rate of decay: level 0 and two differences.
-const MIN_LEVELS: usize = 3;
+pub(super) const MIN_LEVELS: usize = 3;
 /// The draws that a new level starts with. It is a choice: for normal draws it gives the standard
 /// deviation to about 2%.
 const DEFAULT_MIN_DRAWS: u64 = 1000;

@@ -13,6 +13,8 @@ use std::fmt;
 /// The result warns from this bias, in standard errors. It is a choice: a bias of that size takes a
 /// quarter of a point off the coverage of a 95% interval.
 const MAX_RELATIVE_BIAS: f64 = 0.15;
+/// A step along an axis with no larger an eigenvalue is too short to show a slope. A choice.
+const MIN_EIGENVALUE: f64 = 1e-12;
 
 impl VectorEstimate {
     /// The delta method: the error and bias of a smooth function of the estimates, from its
@@ -35,6 +37,8 @@ impl VectorEstimate {
         let value = value_along(0, 0.0)?;
         let mut std_error = 0.0;
         let mut bias = 0.0;
+        // The change in the function for one standard error of each estimate.
+        let mut slopes = vec![0.0; self.estimates().len()];
         for axis in 0..self.estimates().len() {
             let up = value_along(axis, 1.0)? - value;
             let down = value_along(axis, -1.0)? - value;
@@ -42,11 +46,23 @@ impl VectorEstimate {
             let axis_error = math::hypot(up, down) * FRAC_1_SQRT_2;
             std_error = math::hypot(std_error, axis_error);
             bias += 0.5 * (up + down);
+
+            let eigenvalue = axes.values()[axis];
+            if eigenvalue > MIN_EIGENVALUE {
+                for (slope, loading) in slopes.iter_mut().zip(axes.vectors().column(axis)) {
+                    *slope += 0.5 * (up - down) * loading / eigenvalue.sqrt();
+                }
+            }
         }
 
         let first = &self.estimates()[0];
-        let estimate = Estimate::new(value, std_error, first.draws())?
+        let mut estimate = Estimate::new(value, std_error, first.draws())?
             .with_degrees_of_freedom(first.degrees_of_freedom());
+        // Joint third moments are not kept, so the estimate that matters most lends its skewness.
+        let by_slope = self.estimates().iter().zip(slopes);
+        if let Some((leading, slope)) = by_slope.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())) {
+            estimate = estimate.with_skewness_like(leading, slope);
+        }
         Ok(Delta { estimate: self.with_warnings(estimate, bias), bias })
     }
 

@@ -24,7 +24,7 @@ fn exact_matches_follow_the_posterior() {
         )
         .unwrap()
     };
-    covers("rejection", 4.0 / 7.0, 1000, |seed| fit(seed).means()[0].clone());
+    covers("rejection", 4.0 / 7.0, |seed| fit(seed).means()[0].clone());
     let one = fit(seed(50).into());
     stats::count("accepted", one.acceptance().hits() as usize, 4000, 1.0 / 6.0).unwrap();
     let posterior = buffon_montecarlo::variates::Beta::new(4.0, 3.0).unwrap();
@@ -47,7 +47,7 @@ fn scaling_and_adjustment_remove_bias() {
     let wide = gaussian(settings(seed(51)).nearest(50_000)).unwrap();
     assert!(wide.means()[0].value() < 0.6);
     close(describe::variance(wide.adjusted().unwrap().parameters().column(0)).unwrap(), 0.5, 0.035);
-    covers("adjusted", 1.0, 1000, |seed| {
+    covers("adjusted", 1.0, |seed| {
         gaussian(settings(seed).draws(1000).nearest(300)).unwrap().adjusted().unwrap().means()[0]
             .clone()
     });

@@ -23,14 +23,12 @@ fn self_normalised_estimates_cover() {
     let mean = 3.328427;
     let root_2 = std::f64::consts::SQRT_2;
     let sample = |seed| posterior(MonteCarlo::new(seed).draws(2000));
-    covers("self-normalised", mean, 2000, |seed| {
-        sample(seed).mean(|&x| x).unwrap().estimate().clone()
-    });
-    covers("smoothed", mean, 2000, |seed| {
+    covers("self-normalised", mean, |seed| sample(seed).mean(|&x| x).unwrap().estimate().clone());
+    covers("smoothed", mean, |seed| {
         sample(seed).smoothed().mean(|&x| x).unwrap().estimate().clone()
     });
     let constant = 0.5 * math::ln(std::f64::consts::PI) - 4.0 * root_2 - 1000.0;
-    covers("constant", constant, 2000, |seed| sample(seed).ln_constant().unwrap());
+    covers("constant", constant, |seed| sample(seed).ln_constant().unwrap());
 
     let large = posterior(run(30, 400_000));
     let fit = large.mean(|&x| x).unwrap();

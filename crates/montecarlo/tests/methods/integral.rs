@@ -175,13 +175,13 @@ fn every_design_covers() {
     let tilted =
         unit().drawn_from(Exponential::with_rate(0.5).unwrap().truncated(0.0, 1.0).unwrap());
     for (name, design) in DESIGNS {
-        covers(name, (E - 1.0) * (E - 1.0), 2000, |seed| {
+        covers(name, (E - 1.0) * (E - 1.0), |seed| {
             let integral =
                 design(MonteCarlo::new(seed).draws(2048).over(unit().and(tilted.clone())));
             integral.integrate(|x| exp(x[0] + x[1])).unwrap().estimate().clone()
         });
     }
-    covers("a target error", E - 1.0, 1000, |seed| {
+    covers("a target error", E - 1.0, |seed| {
         let integral = MonteCarlo::new(seed).until_relative_error(2e-3).over(unit());
         integral.integrate(|x| exp(x[0])).unwrap().estimate().clone()
     });

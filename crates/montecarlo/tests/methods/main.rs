@@ -1,8 +1,10 @@
 //! Each method against known answers, and each interval against its level.
 
 mod abc;
+mod doubts;
 mod importance;
 mod integral;
+mod layouts;
 mod multilevel;
 mod plain;
 mod problems;
@@ -53,12 +55,19 @@ fn count_seeds(seeds: usize, holds: impl Fn(Seed) -> bool + Sync) -> usize {
         .count()
 }
 
+/// The seeds of a test of coverage: enough to tell 92% from 95%.
+const SEEDS: usize = 2500;
+/// An interval is stretched on the side of a tail and not shrunk on the other, so it may cover this
+/// often.
+const MAX_COVERAGE: f64 = 0.96;
+
 /// The 95% interval holds the truth as often as it should.
 #[track_caller]
-fn covers(what: &str, truth: f64, seeds: usize, estimate: impl Fn(Seed) -> Estimate + Sync) {
-    let hits = count_seeds(seeds, |seed| estimate(seed).interval(0.95).unwrap().contains(truth));
-    println!("coverage of {what}: {hits} of {seeds}");
-    stats::count(what, hits, seeds, 0.95).unwrap();
+fn covers(what: &str, truth: f64, estimate: impl Fn(Seed) -> Estimate + Sync) {
+    let hits = count_seeds(SEEDS, |seed| estimate(seed).interval(0.95).unwrap().contains(truth));
+    println!("coverage of {what}: {hits} of {SEEDS}");
+    let nearest_allowed = (hits as f64 / SEEDS as f64).clamp(0.95, MAX_COVERAGE);
+    stats::count(what, hits, SEEDS, nearest_allowed).unwrap();
 }
 
 #[track_caller]

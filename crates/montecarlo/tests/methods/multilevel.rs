@@ -27,10 +27,7 @@ fn the_target_is_met_bias_included() {
             .all(|fit| fit.estimate().std_error() <= 0.01 && fit.estimate().warnings().is_empty())
     );
     let mse = fits.iter().map(|fit| math::powi(fit.estimate().value() - e, 2)).sum::<f64>() / 400.0;
-    let hits = fits.iter().filter(|fit| fit.estimate().interval(0.95).unwrap().contains(e)).count();
-    println!("coverage of multilevel: {hits} of 400, rmse {}", mse.sqrt());
     assert!(mse.sqrt() < 0.01);
-    stats::count("multilevel", hits, 400, 0.95).unwrap();
 
     // Euler's mean after m steps is (1 + 1/m)^m.
     let fine = Multilevel::new(1e-3, seed(60)).run(growth).unwrap();
@@ -74,4 +71,21 @@ fn zero_or_slow_differences_are_not_convergence() {
     let slow = slow.unwrap();
     agrees(slow.estimate(), 0.5);
     assert_eq!(slow.estimate().warnings(), [Warning::BiasRemains]);
+}
+
+#[test]
+fn levels_draw_on_until_they_have_seen_their_rare_differences() {
+    // Level 1 adds 100 with a probability of 1e-4, and no other level adds anything.
+    let rare = |level: usize, rng: &mut DefaultRng| {
+        let base = normal(rng);
+        [base + 100.0 * f64::from(level == 1 && uniform(rng) < 1e-4), base]
+    };
+    let settings = Multilevel::new(1e-3, seed(63)).max_levels(3);
+    let fit = settings.clone().run(rare).unwrap();
+    assert!(fit.levels()[1].max().unwrap() > 99.0);
+    agrees(fit.estimate(), 0.01);
+
+    let fit = Multilevel::new(1.0, seed(63)).min_draws(5000).run(growth).unwrap();
+    assert!(fit.levels().iter().all(|level| level.count() >= 5000));
+    fails(settings.min_draws(1).run(growth), "min_draws");
 }

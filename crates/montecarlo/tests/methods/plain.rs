@@ -38,7 +38,7 @@ fn the_delta_method_gives_the_error_and_the_bias() {
     for bent in [|x: &[f64]| 1.0 / (x[0] - 655.0), |x: &[f64]| x[0] + 1e30] {
         assert_eq!(mean.delta(bent).unwrap().estimate().warnings(), [Warning::NotLinear]);
     }
-    covers("a ratio of means", 2.0, 2000, |seed| {
+    covers("a ratio of means", 2.0, |seed| {
         let means = MonteCarlo::new(seed).draws(2000).means(2, |rng, out| {
             let x = 1.0 + normal(rng);
             out.copy_from_slice(&[x, x * x]);

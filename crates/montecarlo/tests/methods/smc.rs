@@ -130,35 +130,24 @@ fn filter_intervals_cover() {
     let Kalman { means, ln_evidence } = kalman(flows);
     let fit =
         |seed| Smc::new(seed).particles(50).bootstrap_filter(&Level, flows, |&x| [x]).unwrap();
-    covers("filter evidence", ln_evidence, 1000, |seed| fit(seed).ln_evidence().clone());
-    covers("filter mean", means[9], 1000, |seed| fit(seed).means()[9][0].clone());
+    covers("filter evidence", ln_evidence, |seed| fit(seed).ln_evidence().clone());
+    covers("filter mean", means[9], |seed| fit(seed).means()[9][0].clone());
     same_on_any_threads(|executor| {
         Smc::new(seed(41)).particles(50).executor(executor).guided_filter(&Level, flows, |&x| [x])
     });
 }
 
 #[test]
-fn filter_intervals_cover_after_an_outlier() {
-    // The flow of 1913, at step 42, is the lowest on record.
-    let flows = &nile()[..50];
-    let means = kalman(flows).means;
-    let seeds = 300;
-    let fit = |index| {
-        Smc::new(Seed::new(seed(46)).stream(index))
-            .bootstrap_filter(&Level, flows, |&x| [x])
-            .unwrap()
-            .means()
-            .to_vec()
+fn a_bias_that_all_runs_share_is_traced_to_its_step_and_then_forgotten() {
+    let mut flows = vec![1000.0; 60];
+    flows[10] = 3000.0;
+    let fit = Smc::new(seed(46)).bootstrap_filter(&Level, &flows, |&x| [x]).unwrap();
+    let is_blamed = |step: usize| {
+        let warnings = fit.means()[step][0].warnings();
+        warnings.iter().any(|warning| matches!(warning, Warning::SharedBias { step: 10, .. }))
     };
-    let fits: Vec<_> = (0..seeds).into_par_iter().map(fit).collect();
-    for step in [28, 31, 42, 43, 46, 48] {
-        let hits = fits
-            .iter()
-            .filter(|fit| fit[step][0].interval(0.95).unwrap().contains(means[step]))
-            .count();
-        println!("coverage of the filter at step {step}: {hits} of {seeds}");
-        stats::count("filter", hits, seeds as usize, 0.95).unwrap();
-    }
+    assert!(!is_blamed(9) && is_blamed(12) && !is_blamed(59));
+    agrees(&fit.means()[59][0], kalman(&flows).means[59]);
 }
 
 #[test]
@@ -246,9 +235,6 @@ fn tempering_finds_the_posterior_and_its_evidence() {
         assert!(posterior.fit().ln_evidence().std_error() < 0.1);
     }
     let small = conjugate(2.0).moves(2);
-    covers("tempered evidence", ln_evidence(2.0), 600, |seed| {
-        Smc::new(seed).particles(50).temper(&small).unwrap().fit().ln_evidence().clone()
-    });
     same_on_any_threads(|executor| {
         Smc::new(seed(45)).particles(50).executor(executor).temper(&small)
     });

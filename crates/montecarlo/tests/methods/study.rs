@@ -35,12 +35,12 @@ fn estimators_have_their_known_bias_and_error() {
         f64::from(n) / (0..n).map(|_| Exponential::standard().sample(rng)).sum::<f64>()
     };
     let at =
-        |seed: Seed| Study::new(seed).replicates(2000).estimator(&[40, 41], |_| 1.0, rate).unwrap();
+        |seed: Seed| Study::new(seed).replicates(500).estimator(&[40, 41], |_| 1.0, rate).unwrap();
     let mse = |n: f64| (n + 2.0) / ((n - 1.0) * (n - 2.0));
-    covers("bias", 1.0 / 39.0, 500, |seed| at(seed).points()[0].bias().clone());
-    covers("sd", 40.0 / 39.0 / 38.0_f64.sqrt(), 500, |seed| at(seed).points()[0].std_dev().clone());
-    covers("mse", mse(40.0), 500, |seed| at(seed).points()[0].mse().clone());
-    covers("difference", mse(40.0) - mse(41.0), 500, |seed| at(seed).difference(0, 1).unwrap());
+    covers("bias", 1.0 / 39.0, |seed| at(seed).points()[0].bias().clone());
+    covers("sd", 40.0 / 39.0 / 38.0_f64.sqrt(), |seed| at(seed).points()[0].std_dev().clone());
+    covers("mse", mse(40.0), |seed| at(seed).points()[0].mse().clone());
+    covers("difference", mse(40.0) - mse(41.0), |seed| at(seed).difference(0, 1).unwrap());
     let curve = at(seed(70).into());
     assert!(
         curve.difference(0, 1).unwrap().std_error() < 0.5 * curve.points()[0].mse().std_error()

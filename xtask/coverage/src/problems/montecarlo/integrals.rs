@@ -90,8 +90,8 @@ fn other_designs() -> Vec<Problem> {
             let integral = run.draws(1024).over(unit().repeat(2)).quasi(Sequence::Sobol);
             integral.integrate(|x| exp(x[0] + x[1]))
         }),
-        integral(Hard, "quasi-random: Halton, with a jump", 1.5 - 0.503, |run| {
-            run.draws(1024).over(unit()).quasi(Sequence::Halton).integrate(|x| jump(0.503, x[0]))
+        integral(Hard, "quasi-random: Halton, with a jump", 1.5 - 0.501, |run| {
+            run.draws(1024).over(unit()).quasi(Sequence::Halton).integrate(|x| jump(0.501, x[0]))
         }),
         integral(Hard, "quasi-random: Latin hypercube, exp(Z)", exp(0.5), |run| {
             run.draws(1024)
@@ -100,7 +100,7 @@ fn other_designs() -> Vec<Problem> {
                 .integrate(|z| exp(z[0]))
         }),
         integral(Hard, "stopping rule: integral of exp(1.5Z) to 10%", exp(1.125), |run| {
-            let run = run.draws(60_000).until_relative_error(0.1);
+            let run = run.draws(13_000).until_relative_error(0.1);
             run.over(gaussian()).integrate(|z| exp(1.5 * z[0]))
         }),
     ]
@@ -111,6 +111,9 @@ fn importance_sampling() -> Vec<Problem> {
         integral(Easy, "proposal: P(Z > 4) from N(4, 1)", special::normal_cdf(-4.0), |run| {
             let domain = gaussian().drawn_from(Normal::new(4.0, 1.0)?);
             run.draws(2000).over(domain).integrate(|z| f64::from(z[0] > 4.0))
+        }),
+        integral(Easy, "proposal: far too wide, so bounded weights", 1.0, |run| {
+            run.draws(4000).over(gaussian().drawn_from(Normal::new(0.0, 30.0)?)).integrate(|_| 1.0)
         }),
         integral(Hard, "proposal: E Z² from N(0, 0.6)", 1.0, |run| {
             let domain = gaussian().drawn_from(Normal::new(0.0, 0.6)?);

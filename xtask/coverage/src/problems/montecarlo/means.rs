@@ -58,7 +58,11 @@ fn fixed_sizes() -> Vec<Problem> {
         Problem::new(Hard, "mean: 4,000 draws, 1% of them not zero", |seed| {
             Outcome::of_estimate(&run(seed).draws(4000).mean(|rng| rare_loss(0.01, rng))?, 0.01)
         }),
-        Problem::new(Easy, "delta method: variance of 2,000 exponential draws", |seed| {
+        Problem::new(Easy, "vector mean: the second of two", |seed| {
+            let means = run(seed).draws(500).means(2, |rng, out| out.fill_with(|| uniform(rng)))?;
+            Outcome::of_estimate(&means.estimates()[1], 0.5)
+        }),
+        Problem::new(Hard, "delta method: variance of 2,000 exponential draws", |seed| {
             let moments = run(seed).draws(2000).means(2, |rng, out| {
                 let x = exponential(rng);
                 out.copy_from_slice(&[x, x * x]);

@@ -23,7 +23,7 @@ pub(super) fn problems() -> Vec<Problem> {
         limit(Hard, "multilevel: call struck at 180", 0.002, call_price(180.0), |level, rng| {
             euler(level, rng).map(|path| (path.price - 180.0).max(0.0))
         }),
-        limit(Hard, "multilevel: digital at 150", 0.002, ends_above(150.0), |level, rng| {
+        limit(Hard, "multilevel: digital at 150", 0.01, ends_above(150.0), |level, rng| {
             euler(level, rng).map(|path| f64::from(path.price > 150.0))
         }),
         limit(Hard, "multilevel: barrier at 130", 0.03, reaches(130.0), |level, rng| {
@@ -32,6 +32,11 @@ pub(super) fn problems() -> Vec<Problem> {
         limit(Hard, "multilevel: a noisy bias that falls 15% a level", 0.05, 0.0, |level, rng| {
             let (shared, own) = (normal(rng), normal(rng));
             let at = |level: i32| shared + 0.3 * math::powi(0.85, level) * (1.0 + 5.0 * own);
+            [at(level as i32), at(level as i32 - 1)]
+        }),
+        limit(Hard, "multilevel: a bias that changes sign", 0.02, 0.0, |level, rng| {
+            let (shared, own) = (normal(rng), normal(rng));
+            let at = |l: i32| shared + (0.3 + own) * math::powi(0.6, l) - 0.45 * math::powi(0.3, l);
             [at(level as i32), at(level as i32 - 1)]
         }),
     ]

@@ -14,7 +14,7 @@ pub(super) fn problems() -> Vec<Problem> {
     let outlier = [vec![0.0; 3], vec![9.0], vec![0.0; 5]].concat();
     let calm = vec![0.3, -0.5, 0.8, 1.1, 0.2, -0.4, 0.6, 0.1];
     vec![
-        filter(Easy, "particle filter: calm observations", calm.clone(), 50, 32),
+        filter(Easy, "particle filter: calm observations", calm.clone(), 40, 64),
         filter(Hard, "particle filter: a jump of 6", jump, 1000, 64),
         filter(Hard, "particle filter: a jump of 4, 50 particles", small_jump, 50, 32),
         filter(Hard, "particle filter: five steps after an outlier", outlier, 50, 32),
@@ -22,7 +22,7 @@ pub(super) fn problems() -> Vec<Problem> {
         filter(Hard, "particle filter: 5 runs", calm, 50, 5),
         Problem::new(Easy, "tempering: mean of one parameter", |seed| {
             let model = Conjugate { parameters: 1, variance: 0.25 };
-            Outcome::of_estimate(&model.temper(seed, 40, 2)?.means()[0], model.mean())
+            Outcome::of_estimate(&model.temper(seed, 30, 1)?.means()[0], model.mean())
         }),
         Problem::new(Hard, "tempering: mean of 4 parameters, one move", |seed| {
             let model = Conjugate { parameters: 4, variance: 0.5 };
@@ -103,7 +103,7 @@ impl Conjugate {
             |x| -0.5 * squares(x, 0.0),
             |x| -0.5 * squares(x, SEEN) / self.variance,
         );
-        smc(seed, particles, 40).temper(&model.moves(moves))
+        smc(seed, particles, 64).temper(&model.moves(moves))
     }
 
     fn mean(&self) -> f64 {
