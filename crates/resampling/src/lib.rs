@@ -6,8 +6,10 @@
 //! | Find a standard error, bias or interval | [`Bootstrap`], for values, pairs, rows or several samples |
 //! | The same for strata, clusters, time series or a fitted model | [`Bootstrap`] with a scheme |
 //! | The same for least-squares coefficients | [`RegressionBootstrap`] |
+//! | The same with clustered errors, or a test of one coefficient | [`WildClusters`] |
 //! | Find each observation's influence | [`Jackknife`] |
-//! | Test for a difference or an association | [`Permutation`] |
+//! | Test for a difference or an association, also within strata or by clusters | [`Permutation`] |
+//! | Test many statistics at once | [`Permutation::run_max_t`] |
 //!
 //! A statistic is a closure, or one of the faster built-in ones in [`stat`].
 //!
@@ -30,7 +32,9 @@ mod permutation;
 mod replicate;
 pub mod stat;
 
-pub use bootstrap::{AfterBootstrap, BlockScheme, Bootstrap, Multiplier, RegressionBootstrap};
+pub use bootstrap::{
+    AfterBootstrap, BlockScheme, Bootstrap, Multiplier, RegressionBootstrap, WildClusters,
+};
 pub use buffon_core::Alternative;
 pub use buffon_core::{
     ConfidenceInterval, Error, Executor, Number, Plain, Result, Warning, describe, executor, math,
@@ -40,7 +44,7 @@ pub use buffon_variates::{self as variates, DefaultRng, Seed};
 pub use data::{Pairs, Samples};
 pub use fit::{BootstrapFit, Interval, VectorFit};
 pub use jackknife::{Jackknife, JackknifeFit};
-pub use permutation::{Permutation, PermutationTest};
+pub use permutation::{MaxTTest, Permutation, PermutationTest};
 pub use stat::{Output, Statistic};
 
 #[cfg(doctest)]

@@ -77,6 +77,36 @@ pub enum Warning {
     OneSidedReplicates,
     /// The noise of the replicates is larger than the effect that is being measured.
     NoisyReplicates,
+    /// There are too few independent observations or clusters for the stated level to hold.
+    #[non_exhaustive]
+    FewUnits {
+        /// How many equal ones they are worth.
+        effective: f64,
+        /// What to do.
+        cure: &'static str,
+    },
+    /// The statistic, or the observations' influence on it, is too skewed for the size of the data.
+    SkewedStatistic,
+    /// An end of the interval is the most extreme value that resampling can give.
+    BeyondData,
+    /// The statistic moves in jumps, as a quantile does, and the method needs a smooth one.
+    RoughStatistic,
+    /// The replicates are off-centre, which shifts the percentile interval the wrong way.
+    BiasedReplicates,
+    /// Leaving out any one observation gives the same value, so the jackknife says nothing.
+    FlatJackknife,
+    /// Some strata have one row, and so add nothing to the error.
+    #[non_exhaustive]
+    SingletonStrata {
+        /// How many.
+        count: u64,
+    },
+    /// A time series holds too few blocks, or too few independent stretches.
+    FewBlocks,
+    /// The blocks are too short for the dependence in a time series.
+    ShortBlocks,
+    /// Rounding hides whether some rearrangements tie with the data in a permutation test.
+    UnclearTies,
     /// R-hat is above 1.01: the chains, or their halves, do not have the same distribution.
     #[non_exhaustive]
     ChainsDisagree {
@@ -193,6 +223,14 @@ impl Warning {
 
     pub fn failed_replicates(count: u64, first: u64) -> Self {
         Self::FailedReplicates { count, first }
+    }
+
+    pub fn few_units(effective: f64, cure: &'static str) -> Self {
+        Self::FewUnits { effective, cure }
+    }
+
+    pub fn singleton_strata(count: u64) -> Self {
+        Self::SingletonStrata { count }
     }
 
     pub fn tied_values(count: u64) -> Self {
@@ -351,6 +389,61 @@ impl fmt::Display for Warning {
             Self::NoisyReplicates => {
                 write!(f, "the noise of the replicates swamps the answer; use more replicates")
             }
+            Self::FewUnits { effective, cure } => write!(
+                f,
+                "the data are worth only about {effective:.0} independent units, too few for the \
+                 stated level to hold; {cure}"
+            ),
+            Self::SkewedStatistic => write!(
+                f,
+                "the statistic is too skewed for this much data, or a few observations dominate \
+                 it, so the interval may be too short; the studentised one suffers least, and a \
+                 log scale, a robust statistic or more data help"
+            ),
+            Self::BeyondData => write!(
+                f,
+                "an end is the most extreme value that resampling can give, and the truth may lie \
+                 beyond it; use more data, a parametric bootstrap or, for the end of a range, the \
+                 basic interval of an m-out-of-n bootstrap"
+            ),
+            Self::RoughStatistic => write!(
+                f,
+                "the statistic is not smooth in the data, so this error is unreliable; use the \
+                 bootstrap's percentile interval"
+            ),
+            Self::BiasedReplicates => write!(
+                f,
+                "the replicates are off-centre, and the percentile interval doubles that bias; \
+                 use the BCa, basic or studentised interval"
+            ),
+            Self::FlatJackknife => write!(
+                f,
+                "the statistic is the same whichever observation is left out, so the jackknife's \
+                 error and BCa's acceleration are 0 for want of evidence; if it is clamped at a \
+                 bound, resample it without the clamp, and otherwise use the percentile interval"
+            ),
+            Self::SingletonStrata { count } => write!(
+                f,
+                "{} of the strata have one row, so the error leaves out their variance; merge \
+                 each with a similar stratum",
+                Grouped(count)
+            ),
+            Self::FewBlocks => write!(
+                f,
+                "the series is too short for its blocks or its dependence, so the error may be \
+                 too small; use shorter blocks if the dependence allows, a longer series, or a \
+                 parametric bootstrap of a fitted model"
+            ),
+            Self::ShortBlocks => write!(
+                f,
+                "the blocks cut off much of the series' dependence, so the error may be too \
+                 small; use longer blocks"
+            ),
+            Self::UnclearTies => write!(
+                f,
+                "rounding hides whether some rearrangements tie with the data, which moves the \
+                 p-value; subtract any large offset from the data, or give them as whole numbers"
+            ),
             Self::OneSidedReplicates => write!(
                 f,
                 "all the replicates lie on one side of the estimate, so BCa is undefined; this is \

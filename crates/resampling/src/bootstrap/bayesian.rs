@@ -7,7 +7,7 @@
 
 use super::scheme::Scheme;
 use super::{Bootstrap, Design, Fit, undefined};
-use crate::fit::FitBuilder;
+use crate::fit::{Calibration, FitBuilder, Skewness};
 use crate::replicate::Worker;
 use crate::stat::{Output, checked_estimates};
 use buffon_core::{Result, vector};
@@ -38,7 +38,14 @@ impl<T: Clone + Send + Sync> Bootstrap<'_, [T]> {
         };
         let rows = &data.rows;
         let equal_weights = vec![1.0 / rows.len() as f64; rows.len()];
-        let builder = FitBuilder::plain(checked_estimates(&statistic(rows, &equal_weights))?);
+        let estimates = checked_estimates(&statistic(rows, &equal_weights))?;
+        // Exponential weights are twice as skewed as the counts of a resample.
+        let calibration = Calibration {
+            cure: "use the ordinary bootstrap's studentised interval, or get more data",
+            ..Calibration::textbook(rows.len() as f64, Skewness::OfReplicates(0.5))
+        };
+        let calibrations = vec![calibration; estimates.len()];
+        let builder = FitBuilder::plain(estimates, calibrations);
 
         let statistic = &statistic;
         let worker = || -> Worker<'_> {

@@ -10,7 +10,7 @@
 
 use super::blocks::BlockScheme;
 use buffon_core::internal::check;
-use buffon_core::ndarray::AsArray;
+use buffon_core::ndarray::{ArrayView1, AsArray};
 use buffon_core::{Result, describe, math, vector};
 
 /// The correlogram has died out after this many insignificant lags in a row. The rule's k_n is
@@ -34,6 +34,31 @@ impl BlockScheme {
     #[doc(alias("b.star", "optimal_block_length"))]
     pub fn optimal_length<'d>(self, series: impl AsArray<'d, f64>) -> Result<f64> {
         let series = series.into();
+        let n = series.len() as f64;
+        let correlogram = Correlogram::new(series)?;
+        let correlation_sum = correlogram.weighted_sum(|_| 1.0);
+        let lag_weighted_sum = correlogram.weighted_sum(|lag| lag);
+
+        let factor = if self == Self::Stationary { 1.0 } else { FIXED_LENGTH_FACTOR };
+        let optimum = math::cbrt(factor * n * math::powi(lag_weighted_sum / correlation_sum, 2));
+        // The cap is the default of `b.star` in R's np package, without its rounding up.
+        let max_length = (3.0 * n.sqrt()).min(n / 3.0);
+        let length = optimum.min(max_length).max(1.0);
+        Ok(if self == Self::Stationary { length } else { length.round() })
+    }
+}
+
+/// A series' autocorrelations, seen through the flat-top window. The default is that of white noise.
+#[derive(Default)]
+pub(super) struct Correlogram {
+    /// From lag 1. Each counts on both sides of zero, and so is doubled.
+    terms: Vec<f64>,
+    /// That of the series' values.
+    pub(super) skewness: f64,
+}
+
+impl Correlogram {
+    pub(super) fn new(series: ArrayView1<'_, f64>) -> Result<Self> {
         check::at_least("values of the series", series.len() as u64, 8)?;
 
         let n = series.len() as f64;
@@ -45,22 +70,22 @@ impl BlockScheme {
             |lag: usize| vector::dot(&scores, &scores[lag.min(scores.len())..]) / (n - 1.0);
 
         let window = window_width(n, autocorrelation);
-        let mut correlation_sum = 1.0;
-        let mut lag_weighted_sum = 0.0;
-        for lag in 1..=window {
+        let term = |lag: usize| {
             let flat_top = (2.0 - 2.0 * lag as f64 / window as f64).min(1.0);
-            // Each lag counts on both sides of zero.
-            let term = 2.0 * flat_top * autocorrelation(lag);
-            correlation_sum += term;
-            lag_weighted_sum += lag as f64 * term;
-        }
+            2.0 * flat_top * autocorrelation(lag)
+        };
+        let skewness = moments.skewness().unwrap_or(0.0);
+        Ok(Self { terms: (1..=window).map(term).collect(), skewness })
+    }
 
-        let factor = if self == Self::Stationary { 1.0 } else { FIXED_LENGTH_FACTOR };
-        let optimum = math::cbrt(factor * n * math::powi(lag_weighted_sum / correlation_sum, 2));
-        // The cap is the default of `b.star` in R's np package, without its rounding up.
-        let max_length = (3.0 * n.sqrt()).min(n / 3.0);
-        let length = optimum.min(max_length).max(1.0);
-        Ok(if self == Self::Stationary { length } else { length.round() })
+    pub(super) fn window(&self) -> usize {
+        self.terms.len()
+    }
+
+    /// The sum over all lags of the autocorrelation times a weight, which depends on the lag's size.
+    pub(super) fn weighted_sum(&self, weight: impl Fn(f64) -> f64) -> f64 {
+        let lags = self.terms.iter().zip(1_u32..);
+        lags.fold(weight(0.0), |sum, (term, lag)| sum + weight(lag.into()) * term)
     }
 }
 

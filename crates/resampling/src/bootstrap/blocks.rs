@@ -7,7 +7,7 @@
 //! Statistics 17; Politis and Romano (1994), "The stationary bootstrap", Journal of the American
 //! Statistical Association 89.
 
-use buffon_core::Result;
+use buffon_core::{Result, math};
 use buffon_variates::{DefaultRng, DiscreteUniform, Distribution, Geometric};
 
 /// How a stationary time series is resampled in blocks, which keep its short-range dependence.
@@ -25,6 +25,14 @@ pub enum BlockScheme {
 }
 
 impl BlockScheme {
+    /// The probability that two places of a resample, `lag` apart, are in one block.
+    pub(super) fn probability_together(self, lag: f64, length: f64) -> f64 {
+        match self {
+            Self::Stationary => math::powf(1.0 - 1.0 / length, lag),
+            Self::Moving | Self::Circular => (1.0 - lag / length).max(0.0),
+        }
+    }
+
     /// Makes `indices` one resample of a series of `rows` values.
     pub(super) fn draw_indices(
         self,

@@ -1,18 +1,26 @@
 //! Runs a bootstrap under any scheme, from the statistic of the data to the fit.
 
 use super::exact::Multisets;
+use super::influence::Influence;
 use super::resampler::Resampler;
 use super::scheme::Scheme;
-use super::{Bootstrap, Design, Fit};
+use super::{Bootstrap, Design, Fit, calibrate};
 use crate::data::{Data, Layout};
-use crate::fit::{Accelerations, FitBuilder, LazyAccelerations, StdErrors, acceleration};
+use crate::fit::{
+    Accelerations, Calibration, FitBuilder, Lazy, LazyAccelerations, Skewness, StdErrors,
+    acceleration,
+};
 use crate::jackknife::leave_out::{self, LeaveOutShifts};
 use crate::replicate::{ReplicateId, Worker};
 use crate::stat::{Numbers, Statistic, checked_estimates};
 use buffon_core::internal::{Input, check};
-use buffon_core::{Executor, Result};
+use buffon_core::{Executor, Moments, Result};
 use buffon_variates::DefaultRng;
 use std::sync::Arc;
+
+/// The rows of a series whose influence is measured, with a call of a closure for each. It is a
+/// choice: they give an autocorrelation to ±0.05, for 5% of the default replicates.
+const MAX_SERIES_CALLS: usize = 500;
 
 /// Writes a replicate's standard errors, given its resample.
 pub(super) type Studentize<'w, 'a, T> = Box<
@@ -67,7 +75,9 @@ impl<'a, D: Layout + ?Sized> Bootstrap<'a, D> {
             _ => (data.rows.len(), 1.0),
         };
         let accelerations = self.accelerations(statistic.clone(), estimates.clone())?;
-        let builder = FitBuilder { estimates, std_errors, is_exact, shrink, accelerations };
+        let calibrations = self.calibrations(statistic, &estimates)?;
+        let builder =
+            FitBuilder { estimates, std_errors, is_exact, shrink, accelerations, calibrations };
 
         let ranked = statistic.ranked(&data.rows);
         let ranked = ranked.as_ref();
@@ -94,6 +104,52 @@ impl<'a, D: Layout + ?Sized> Bootstrap<'a, D> {
         };
         let cost = resamples_per_replicate * resample_size as u64;
         settings.run(&identity, &builder, cost, &worker).map(S::Output::fit)
+    }
+
+    /// The scheme's calibration for each component. For independent rows only an interval needs it.
+    fn calibrations<'s, S: Statistic<D> + 's>(
+        &self,
+        statistic: &Arc<S>,
+        estimates: &[f64],
+    ) -> Result<Lazy<'s, Vec<Calibration>>>
+    where
+        D::Row: 's,
+    {
+        let Design { data, scheme } = self.design()?;
+        let n = data.rows.len();
+        let influence = Influence::<D, S> { data, statistic, estimates };
+        let from_replicates =
+            |multiple| Calibration::textbook(n as f64, Skewness::OfReplicates(multiple));
+        let calibrations = match scheme {
+            Scheme::Ordinary | Scheme::Exact => {
+                let find = calibrate::rows::<D, S>;
+                return Ok(deferred(find, data.clone(), statistic.clone(), estimates.to_vec()));
+            }
+            Scheme::Strata(strata) => {
+                let by_component = influence.of_strata(strata);
+                by_component.iter().map(|measured| calibrate::strata(measured, strata)).collect()
+            }
+            Scheme::Clusters(clusters) => {
+                let by_component = influence.of_clusters(clusters);
+                by_component
+                    .iter()
+                    .map(|measured| calibrate::clusters(measured, clusters))
+                    .collect()
+            }
+            &Scheme::Blocks { scheme, length } => {
+                let by_component = influence.of_series(MAX_SERIES_CALLS);
+                by_component
+                    .iter()
+                    .map(|shifts| calibrate::blocks(shifts, n, scheme, length))
+                    .collect()
+            }
+            &Scheme::MOutOfN { size, .. } => {
+                let calibration = from_replicates((size as f64 / n as f64).sqrt());
+                vec![Calibration { suits_extremes: true, ..calibration }; estimates.len()]
+            }
+            Scheme::Parametric(_) => vec![from_replicates(1.0); estimates.len()],
+        };
+        Ok(Lazy::ready(calibrations))
     }
 
     /// BCa's accelerations, for the schemes that have a jackknife.
@@ -123,6 +179,16 @@ impl<'a, D: Layout + ?Sized> Bootstrap<'a, D> {
         };
         Ok(jackknife.deferred())
     }
+}
+
+/// Calibrations that are found when first needed. A pointer hides the layout, as in [`BcaJackknife`].
+fn deferred<'s, T: Send + Sync + 's, S: Send + Sync + 's>(
+    find: fn(&Data<T>, &S, &[f64]) -> Vec<Calibration>,
+    data: Data<T>,
+    statistic: Arc<S>,
+    estimates: Vec<f64>,
+) -> Lazy<'s, Vec<Calibration>> {
+    Lazy::new(move || Ok(find(&data, &statistic, &estimates)))
 }
 
 /// The signature of [`leave_out::shifts`].
@@ -155,6 +221,14 @@ impl<T: Send + Sync, S: Send + Sync> BcaJackknife<T, S> {
         let shifts = find_shifts(data, statistic, estimates, clusters.as_deref(), executor)?;
         let values =
             shifts.by_component.iter().map(|shifts| acceleration(shifts, strata.as_deref()));
-        Ok(Accelerations { values: values.collect::<Result<_>>()?, warnings: shifts.warnings })
+        let range = |shifts: &Vec<f64>| {
+            let moments = Moments::of(shifts)?;
+            Ok(moments.max()? - moments.min()?)
+        };
+        Ok(Accelerations {
+            values: values.collect::<Result<_>>()?,
+            ranges: shifts.by_component.iter().map(range).collect::<Result<_>>()?,
+            warnings: shifts.warnings,
+        })
     }
 }

@@ -2,23 +2,30 @@
 //! statistic over resamples estimates its sampling distribution.
 //!
 //! [`Bootstrap`] holds the data, a `scheme` and the `settings`. The `driver` gives each thread a
-//! `resampler`, and turns the replicates into fits. The other files are a method each.
+//! `resampler`, and turns the replicates into fits. `calibrate` says what a scheme loses, from the
+//! `influence` of its units. The other files are a method each, or a regression's model.
 
 mod bayesian;
 mod block_length;
 mod blocks;
+mod calibrate;
+mod clustered_model;
 mod driver;
 mod exact;
+mod influence;
 mod jackknife_after;
+mod projection;
 mod regression;
 mod resampler;
 mod scheme;
 mod settings;
 mod studentized;
+mod wild_clusters;
 
 pub use blocks::BlockScheme;
 pub use jackknife_after::AfterBootstrap;
 pub use regression::{Multiplier, RegressionBootstrap};
+pub use wild_clusters::WildClusters;
 
 use crate::data::{Data, Layout, Pairs, Samples, consecutive_groups, groups};
 use crate::stat::Numbers;
@@ -122,7 +129,8 @@ impl<'a, T: Clone + Send + Sync> Bootstrap<'a, [T]> {
         Self::of(Data::of_rows(rows), seed.into())
     }
 
-    /// Resamples within the groups that share a label, and keeps each group in its places.
+    /// Resamples within the groups that share a label, and keeps each group in its places. The error
+    /// and the intervals make up for the share 1/n of the variance that is lost in a group of n.
     pub fn strata<L: Ord>(self, labels: &[L]) -> Self {
         self.with_scheme(|data| labelled(data, labels).map(Scheme::Strata))
     }

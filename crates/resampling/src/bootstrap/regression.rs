@@ -4,8 +4,9 @@
 //! multiplying each by a random number. Least squares is linear, so a replicate is the estimate
 //! plus the coefficients of that noise, and the design is factorised only once.
 
+use super::projection::Projection;
 use super::settings::{Settings, run_settings};
-use crate::fit::{FitBuilder, StdErrors, VectorFit};
+use crate::fit::{Calibration, FitBuilder, StdErrors, SumShape, VectorFit, effective_count};
 use crate::replicate::Worker;
 use buffon_core::internal::{Identity, Input, check, kernel};
 use buffon_core::linalg::LeastSquares;
@@ -28,16 +29,35 @@ pub enum Multiplier {
     Mammen,
     /// A standard normal.
     Normal,
+    /// Webb's six equally likely values, ±√½, ±1 and ±√1.5. With few clusters they give far more
+    /// distinct resamples than two values can.
+    Webb,
 }
 
 impl Multiplier {
-    fn fill(self, rng: &mut DefaultRng, out: &mut [f64]) -> Result<()> {
+    /// The values, if they are few and equally likely, and otherwise none.
+    pub(super) fn equally_likely_values(self) -> Vec<f64> {
+        let squares: &[f64] = match self {
+            Self::Rademacher => &[1.0],
+            Self::Webb => &[0.5, 1.0, 1.5],
+            Self::Mammen | Self::Normal => &[],
+        };
+        squares.iter().flat_map(|square| [-square.sqrt(), square.sqrt()]).collect()
+    }
+
+    pub(super) fn fill(self, rng: &mut DefaultRng, out: &mut [f64]) -> Result<()> {
         let root_5 = 5_f64.sqrt();
         let (probability_of_high, values) = match self {
             Self::Rademacher => (0.5, [-1.0, 1.0]),
             Self::Mammen => (0.5 - 0.5 / root_5, [0.5 - 0.5 * root_5, 0.5 + 0.5 * root_5]),
             Self::Normal => {
                 Normal::standard().fill(rng, out);
+                return Ok(());
+            }
+            Self::Webb => {
+                let values = self.equally_likely_values();
+                let choice = DiscreteUniform::below(values.len() as u32)?;
+                out.fill_with(|| values[choice.sample(rng) as usize]);
                 return Ok(());
             }
         };
@@ -66,9 +86,9 @@ impl Multiplier {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct RegressionBootstrap<'d> {
-    design: ArrayView2<'d, f64>,
-    response: ArrayView1<'d, f64>,
-    settings: Settings,
+    pub(super) design: ArrayView2<'d, f64>,
+    pub(super) response: ArrayView1<'d, f64>,
+    pub(super) settings: Settings,
 }
 
 impl<'d> RegressionBootstrap<'d> {
@@ -119,7 +139,10 @@ impl<'d> RegressionBootstrap<'d> {
         model.studentize(&mut fit.residuals().to_vec(), &mut std_errors);
         let builder = FitBuilder {
             std_errors: StdErrors::Given(std_errors),
-            ..FitBuilder::plain(fit.coefficients().to_vec())
+            ..FitBuilder::plain(
+                fit.coefficients().to_vec(),
+                model.calibrations(&fit.residuals().to_vec()),
+            )
         };
 
         let mut residuals = fit.residuals().to_vec();
@@ -148,7 +171,7 @@ impl<'d> RegressionBootstrap<'d> {
                 }
 
                 let (coefficients, std_errors) = out.split_at_mut(columns);
-                model.project_out(&mut noise, coefficients);
+                model.projection.project_out(&mut noise, coefficients);
                 for (coefficient, estimate) in coefficients.iter_mut().zip(estimates) {
                     *coefficient += estimate;
                 }
@@ -169,9 +192,7 @@ impl<'d> RegressionBootstrap<'d> {
 
 /// What every replicate needs of the design.
 struct Model {
-    columns: Vec<Vec<f64>>,
-    /// For each coefficient, the weight of each response.
-    weights: Vec<Vec<f64>>,
+    projection: Projection,
     /// 1/√(1 − leverage).
     inflations: Vec<f64>,
     /// Whether standard errors are HC2, and not classical.
@@ -195,12 +216,7 @@ impl Model {
             }
         }
 
-        Ok(Self {
-            columns: design.columns().into_iter().map(|column| column.to_vec()).collect(),
-            weights: inverse.rows().into_iter().map(|row| row.to_vec()).collect(),
-            inflations,
-            is_robust,
-        })
+        Ok(Self { projection: Projection::new(design, inverse), inflations, is_robust })
     }
 
     /// Under equal error variances, this gives each residual the variance of its error.
@@ -210,16 +226,26 @@ impl Model {
         }
     }
 
-    /// Writes the coefficients of `noise`, and leaves its residuals in it.
-    fn project_out(&self, noise: &mut [f64], coefficients: &mut [f64]) {
-        for (coefficient, weights) in coefficients.iter_mut().zip(&self.weights) {
-            *coefficient = dot(weights, noise);
-        }
-        for (column, coefficient) in self.columns.iter().zip(&*coefficients) {
-            for (noise, x) in noise.iter_mut().zip(column) {
-                *noise -= coefficient * x;
-            }
-        }
+    /// The adjusted residuals lose no variance, so only the degrees of freedom widen an interval.
+    fn calibrations(&self, residuals: &[f64]) -> Vec<Calibration> {
+        let rows = residuals.len() as f64;
+        let pooled_units = rows - self.projection.weights.len() as f64 + 1.0;
+        let error_skewness = SumShape::of(residuals).skewness * rows.sqrt();
+        let calibrate = |weights: &Vec<f64>| {
+            let shape = SumShape::of(weights);
+            let parts =
+                weights.iter().map(|weight| weight / shape.sd).map(|weight| weight * weight);
+            // A robust error rests only on the rows that have weight.
+            let units = if self.is_robust { effective_count(parts) } else { pooled_units };
+            let cure = "get more rows, above all where the design has few";
+            Calibration::widened(
+                1.0,
+                units.min(pooled_units),
+                shape.skewness * error_skewness,
+                cure,
+            )
+        };
+        self.projection.weights.iter().map(calibrate).collect()
     }
 
     /// Writes the standard errors that these residuals give, and uses the residuals up.
@@ -233,7 +259,7 @@ impl Model {
             residuals.fill(pooled_sd);
         }
 
-        for (error, weights) in errors.iter_mut().zip(&self.weights) {
+        for (error, weights) in errors.iter_mut().zip(&self.projection.weights) {
             let terms = weights.iter().zip(&*residuals).map(|(weight, sd)| weight * sd);
             *error = terms.map(|term| term * term).sum::<f64>().sqrt();
         }

@@ -6,9 +6,9 @@
 //!
 //! See Efron and Tibshirani, An Introduction to the Bootstrap.
 
+use super::Lazy;
 use buffon_core::special::{normal_cdf, normal_quantile};
 use buffon_core::{Error, Moments, Result, Warning};
-use std::sync::{Arc, OnceLock};
 
 /// The step of a central difference, as a share of the distance to 0 or 1. It is a choice: both its
 /// truncation and its rounding are far below what an error estimate needs.
@@ -17,36 +17,18 @@ const RELATIVE_STEP: f64 = 1e-4;
 /// The acceleration of each component, and the warnings of the jackknife that gave them.
 pub(crate) struct Accelerations {
     pub(crate) values: Vec<f64>,
+    /// The range of each component's leave-one-out values.
+    pub(crate) ranges: Vec<f64>,
     pub(crate) warnings: Vec<Warning>,
 }
 
-type Compute<'a> = dyn Fn() -> Result<Accelerations> + Send + Sync + 'a;
+pub(crate) type LazyAccelerations<'a> = Lazy<'a, Accelerations>;
 
-/// [`Accelerations`] that are computed on demand, and shared by the fits of all components.
-#[derive(Clone)]
-pub(crate) struct LazyAccelerations<'a> {
-    known: Arc<OnceLock<Accelerations>>,
-    compute: Arc<Compute<'a>>,
-}
-
-impl<'a> LazyAccelerations<'a> {
-    pub(crate) fn new(compute: impl Fn() -> Result<Accelerations> + Send + Sync + 'a) -> Self {
-        Self { known: Arc::default(), compute: Arc::new(compute) }
-    }
-
+impl LazyAccelerations<'_> {
     pub(crate) fn undefined() -> Self {
         let reason =
             "this scheme has no jackknife for the acceleration; use another kind of interval";
         Self::new(move || Err(Error::Undefined { quantity: "the BCa interval", reason }))
-    }
-
-    pub(crate) fn get(&self) -> Result<&Accelerations> {
-        if let Some(known) = self.known.get() {
-            return Ok(known);
-        }
-        // Computed outside the cell, since rayon may re-enter this method while it waits.
-        let found = (self.compute)()?;
-        Ok(self.known.get_or_init(|| found))
     }
 }
 

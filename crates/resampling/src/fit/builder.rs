@@ -1,7 +1,7 @@
 //! From the raw numbers of a run to its fits.
 
 use super::distribution::Distribution;
-use super::{BootstrapFit, LazyAccelerations, Pivots};
+use super::{BootstrapFit, Calibration, Lazy, LazyAccelerations, Pivots};
 use crate::replicate::failure_warning;
 use buffon_core::internal::check;
 use buffon_core::{Error, Result, Warning};
@@ -24,17 +24,20 @@ pub(crate) struct FitBuilder<'a> {
     /// What deviations from the estimate are multiplied by.
     pub(crate) shrink: f64,
     pub(crate) accelerations: LazyAccelerations<'a>,
+    /// Those that inflate the error or doubt it must be known already.
+    pub(crate) calibrations: Lazy<'a, Vec<Calibration>>,
 }
 
 impl<'a> FitBuilder<'a> {
     /// For random replicates, with no standard errors and no BCa interval.
-    pub(crate) fn plain(estimates: Vec<f64>) -> Self {
+    pub(crate) fn plain(estimates: Vec<f64>, calibrations: Vec<Calibration>) -> Self {
         Self {
             estimates,
             std_errors: StdErrors::None,
             is_exact: false,
             shrink: 1.0,
             accelerations: LazyAccelerations::undefined(),
+            calibrations: Lazy::ready(calibrations),
         }
     }
 
@@ -80,6 +83,13 @@ impl<'a> FitBuilder<'a> {
             warnings.push(Warning::DegenerateBootstrap);
         }
 
+        let mut inflation = 1.0;
+        if let Some(calibrations) = self.calibrations.if_known() {
+            inflation = calibrations[component].inflation;
+            warnings.extend_from_slice(&calibrations[component].warnings);
+        }
+        check::representable("the standard error", inflation * replicates.sd)?;
+
         let pivots = self.pivots(numbers, component, replicates.sd);
         Ok(BootstrapFit {
             estimate,
@@ -87,6 +97,8 @@ impl<'a> FitBuilder<'a> {
             pivots,
             warnings,
             accelerations: self.accelerations.clone(),
+            calibrations: self.calibrations.clone(),
+            inflation,
             component,
         })
     }
@@ -134,7 +146,7 @@ impl<'a> FitBuilder<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fit::{Accelerations, acceleration};
+    use crate::fit::{Accelerations, Skewness, acceleration};
     use crate::{Interval, Jackknife, stat};
     use approx::assert_relative_eq;
     use buffon_testkit::rows;
@@ -149,10 +161,14 @@ mod tests {
             accelerations: LazyAccelerations::new(move || {
                 Ok(Accelerations {
                     values: vec![acceleration(jackknife.values(), None)?],
+                    ranges: vec![1.0],
                     warnings: Vec::new(),
                 })
             }),
-            ..FitBuilder::plain(Vec::new())
+            ..FitBuilder::plain(
+                Vec::new(),
+                vec![Calibration::textbook(data.len() as f64, Skewness::OfReplicates(1.0))],
+            )
         };
         let fit = builder
             .build(rows::<2>(include_str!("../../tests/data/replicates.txt")).as_flattened())?

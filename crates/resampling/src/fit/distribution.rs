@@ -16,6 +16,7 @@ pub(super) struct Distribution {
     pub(super) mean: f64,
     pub(super) sd: f64,
     pub(super) kind: Kind,
+    range: [f64; 2],
 }
 
 #[derive(Clone)]
@@ -27,9 +28,10 @@ pub(super) enum Kind {
 impl Distribution {
     pub(super) fn new(values: Vec<f64>, weights: Option<&[f64]>) -> Result<Self> {
         let moments = Moments::of(&values)?;
+        let range = [moments.min()?, moments.max()?];
         let Some(weights) = weights else {
             let kind = Kind::Sampled { moments, sorted: OnceLock::new() };
-            return Ok(Self { values, mean: moments.mean()?, sd: moments.std_dev()?, kind });
+            return Ok(Self { values, mean: moments.mean()?, sd: moments.std_dev()?, kind, range });
         };
 
         let weighted = Weights::new(weights)?;
@@ -45,7 +47,18 @@ impl Distribution {
         check::representable("the standard error", sd)?;
 
         let kind = Kind::Exact { probabilities, ecdf: weighted.ecdf(&values)? };
-        Ok(Self { values, mean, sd, kind })
+        Ok(Self { values, mean, sd, kind, range })
+    }
+
+    /// The least and the greatest value.
+    pub(super) fn range(&self) -> [f64; 2] {
+        self.range
+    }
+
+    /// That of sampled values. An exact bootstrap has too few rows for it to matter, and gives 0.
+    pub(super) fn skewness(&self) -> f64 {
+        let Kind::Sampled { moments, .. } = &self.kind else { return 0.0 };
+        moments.skewness().unwrap_or(0.0)
     }
 
     fn sorted<'a>(&'a self, cell: &'a OnceLock<Vec<f64>>) -> &'a [f64] {
@@ -74,7 +87,7 @@ impl Distribution {
     }
 
     /// What turns a variance per replicate into one for the run: 1/B, or 0 if the run is exact.
-    fn variance_factor(&self) -> f64 {
+    pub(super) fn variance_factor(&self) -> f64 {
         if matches!(self.kind, Kind::Exact { .. }) { 0.0 } else { 1.0 / self.values.len() as f64 }
     }
 

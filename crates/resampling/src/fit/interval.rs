@@ -17,12 +17,19 @@ const TIE_TOLERANCE: f64 = 8.0 * f64::EPSILON;
 /// Ties span at most this many standard errors, so that a large estimate does not tie with
 /// everything. It is a choice, too small to move an interval.
 const MAX_TIE_WIDTH: f64 = 1e-6;
+/// A jackknife whose values span less than this many standard errors is flat but for rounding. It is
+/// a choice: a mean of 2³² values spans 3e-5 or more.
+const FLAT_RANGE: f64 = 1e-9;
 
 /// A kind of bootstrap confidence interval.
 ///
 /// Quantiles are interpolated between replicates (R's type 7), and ties with the estimate count
 /// half in BCa's bias correction, both as in SciPy. R's `boot.ci` interpolates at rank (B + 1)p,
 /// which moves an end by at most one replicate.
+///
+/// For strata, several samples, clusters, blocks and regression, all but the studentised interval
+/// are then stretched about the estimate, for the variance that the scheme loses and from z to
+/// Student's t. An end may therefore pass a bound of the statistic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Interval {
@@ -50,9 +57,20 @@ struct End {
     monte_carlo_error: f64,
 }
 
+impl End {
+    fn stretched(self, centre: f64, stretch: f64) -> Self {
+        if stretch == 1.0 {
+            return self;
+        }
+        let value = centre + stretch * (self.value - centre);
+        Self { value, monte_carlo_error: stretch * self.monte_carlo_error }
+    }
+}
+
 impl BootstrapFit<'_> {
     /// A two-sided interval with equal tails. Each end has its Monte Carlo error, and the interval
-    /// warns if one lies beyond the second most extreme replicate.
+    /// warns if one lies beyond the second most extreme replicate. It also warns if the data are too
+    /// few or too skewed for this kind, which the first use may take 200 calls of a closure to learn.
     ///
     /// # Errors
     /// If `level` is outside (0, 1), or the run does not support this kind. For BCa, also if the
@@ -85,19 +103,28 @@ impl BootstrapFit<'_> {
     ) -> Result<ConfidenceInterval> {
         let mut warnings = self.warnings.clone();
         if kind == Interval::Bca {
-            for warning in &self.accelerations.get()?.warnings {
-                if !self.warnings.contains(warning) {
-                    warnings.push(warning.clone());
-                }
+            let accelerations = self.accelerations.get()?;
+            for warning in &accelerations.warnings {
+                warn_once(&mut warnings, warning.clone());
+            }
+            if accelerations.ranges[self.component] < FLAT_RANGE * self.replicates.sd {
+                warnings.push(Warning::FlatJackknife);
             }
         }
 
-        let mut end = |p: Option<f64>, open: f64| match p {
-            Some(p) => self.end(kind, p.clamp(MIN_LEVEL, 1_f64.next_down()), &mut warnings),
-            None => Ok(End { value: open, monte_carlo_error: 0.0 }),
+        let calibration = &self.calibrations.get()?[self.component];
+        let [low_p, high_p] = [low_p, high_p].map(|p| Some(p?.clamp(MIN_LEVEL, 1_f64.next_down())));
+        let mut end = |p: Option<f64>, open: f64| -> Result<End> {
+            let Some(p) = p else { return Ok(End { value: open, monte_carlo_error: 0.0 }) };
+            // A pivot's own distribution already allows for the scheme.
+            let stretch = if kind == Interval::Studentized { 1.0 } else { calibration.stretch(p) };
+            Ok(self.end(kind, p, &mut warnings)?.stretched(self.estimate, stretch))
         };
         let low = end(low_p, f64::NEG_INFINITY)?;
         let high = end(high_p, f64::INFINITY)?;
+
+        let bounds = Vec::from_iter(low_p.into_iter().chain(high_p));
+        warnings.extend(self.doubts(calibration, kind, &bounds)?);
         Ok(ConfidenceInterval::new(low.value, high.value, level, warnings)
             .with_monte_carlo_errors([low.monte_carlo_error, high.monte_carlo_error]))
     }
@@ -145,7 +172,7 @@ impl BootstrapFit<'_> {
     }
 
     /// How far a replicate can be from the estimate and still be a tie, summed in another order.
-    fn tie_width(&self) -> f64 {
+    pub(super) fn tie_width(&self) -> f64 {
         let sd = self.replicates.sd;
         (TIE_TOLERANCE * self.estimate.abs().max(sd)).min(MAX_TIE_WIDTH * sd)
     }

@@ -2,12 +2,18 @@
 
 mod bca;
 mod builder;
+mod calibration;
 mod distribution;
+mod doubts;
 mod interval;
+mod lazy;
 
 pub(crate) use bca::{Accelerations, LazyAccelerations, acceleration};
 pub(crate) use builder::{FitBuilder, StdErrors};
+pub(crate) use calibration::{Calibration, Skewness, SumShape, effective_count};
+pub(crate) use doubts::{MAX_SHORTFALL, MIN_UNITS, SKEWNESS_LOSS};
 pub use interval::Interval;
+pub(crate) use lazy::Lazy;
 
 use buffon_core::describe::Weights;
 use buffon_core::internal::{Digits, Grouped, check, write_warnings};
@@ -26,7 +32,10 @@ pub struct BootstrapFit<'a> {
     pivots: Result<Pivots>,
     warnings: Vec<Warning>,
     accelerations: LazyAccelerations<'a>,
-    /// Which of the accelerations is this fit's.
+    calibrations: Lazy<'a, Vec<Calibration>>,
+    /// The standard error over the replicates' standard deviation.
+    inflation: f64,
+    /// Which of the accelerations and calibrations is this fit's.
     component: usize,
 }
 
@@ -53,9 +62,10 @@ impl BootstrapFit<'_> {
     }
 
     /// The standard deviation of the B replicates, with divisor B − 1, or of the exact
-    /// distribution.
+    /// distribution. For strata, several samples, clusters and blocks, it is raised to make up for
+    /// the variance that those schemes lose.
     pub fn std_error(&self) -> f64 {
-        self.replicates.sd
+        self.inflation * self.replicates.sd
     }
 
     /// The replicates that did not fail, in the order drawn.
@@ -72,7 +82,7 @@ impl BootstrapFit<'_> {
         }
     }
 
-    /// Reasons to doubt the fit.
+    /// Reasons to doubt the fit. An interval may have more, which depend on its kind.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
@@ -116,7 +126,7 @@ impl fmt::Debug for BootstrapFit<'_> {
 pub struct VectorFit<'a>(pub(crate) Vec<BootstrapFit<'a>>);
 
 impl VectorFit<'_> {
-    /// The covariance of the components' replicates.
+    /// The covariance of the components' replicates, raised as their standard errors are.
     ///
     /// # Errors
     /// If it overflows, or there are more than 10,000 components.
@@ -125,7 +135,8 @@ impl VectorFit<'_> {
         let mut covariance = Array2::zeros((self.len(), self.len()));
         for i in 0..self.len() {
             for j in 0..=i {
-                covariance[[i, j]] = covariance_of(&self[i], &self[j])?;
+                covariance[[i, j]] =
+                    self[i].inflation * self[j].inflation * covariance_of(&self[i], &self[j])?;
                 covariance[[j, i]] = covariance[[i, j]];
             }
         }

@@ -1,12 +1,13 @@
 //! Chooses what the jackknife leaves out, and runs it.
 
 use super::fit::JackknifeFit;
-use super::leave_out;
+use super::{doubts, leave_out};
 use crate::data::{Data, Layout, Pairs, groups};
+use crate::fit::effective_count;
 use crate::stat::{Numbers, Statistic, checked_estimates};
 use buffon_core::internal::check;
 use buffon_core::ndarray::AsArray;
-use buffon_core::{Executor, Result};
+use buffon_core::{Executor, Result, Warning};
 use std::fmt;
 
 /// The jackknife: the statistic with each observation, or each group, left out in turn.
@@ -100,10 +101,23 @@ impl<T: Clone + Send + Sync> Jackknife<[T]> {
         let estimates = checked_estimates(&statistic.evaluate(&data.rows, &data.lengths))?;
         let shifts = leave_out::shifts(data, &statistic, &estimates, groups, &self.executor)?;
 
+        // Unequal groups count by their squared sizes, as the bootstrap's clusters do.
+        let squared_size = |rows: &Vec<u32>| rows.len() as f64 * rows.len() as f64;
+        let units = groups.map(|groups| effective_count(groups.iter().map(squared_size)));
+
         let mut fits = Vec::new();
-        for (&estimate, component) in estimates.iter().zip(&shifts.by_component) {
-            let mut fit = JackknifeFit::new(estimate, component)?;
+        for (component, own_shifts) in shifts.by_component.iter().enumerate() {
+            let mut fit = JackknifeFit::new(estimates[component], own_shifts)?;
+            fit.units = units.unwrap_or(fit.units);
             fit.warnings.clone_from(&shifts.warnings);
+            fit.warnings.extend(fit.doubt_about_size());
+            let is_rough = groups.is_none()
+                && doubts::is_rough(data, &statistic, &estimates, component, own_shifts);
+            if is_rough {
+                fit.warnings.push(Warning::RoughStatistic);
+            } else {
+                fit.warnings.extend(doubts::of_influence(fit.influence()));
+            }
             fits.push(fit);
         }
         Ok(S::Output::jackknife(fits))

@@ -78,7 +78,11 @@ pub(crate) fn shifts<D: Layout + ?Sized>(
 
 /// Makes `sample` the rows that are not at the ascending positions `left_out`, and returns the
 /// lengths of its samples.
-fn without<T: Clone>(data: &Data<T>, left_out: &[u32], sample: &mut Vec<T>) -> Vec<usize> {
+pub(super) fn without<T: Clone>(
+    data: &Data<T>,
+    left_out: &[u32],
+    sample: &mut Vec<T>,
+) -> Vec<usize> {
     sample.clear();
     let mut from = 0;
     for &position in left_out {

@@ -5,6 +5,7 @@
 //! up to a bias and a standard error.
 
 mod builder;
+mod doubts;
 mod fit;
 pub(crate) mod leave_out;
 

@@ -32,7 +32,7 @@ impl Arrangements<'_> {
     }
 
     /// Makes `labels` the arrangement at this rank.
-    fn unrank(&self, mut rank: u128, mut count: u128, labels: &mut Vec<usize>) {
+    pub(super) fn unrank(&self, mut rank: u128, mut count: u128, labels: &mut Vec<usize>) {
         let mut left = self.sizes.to_vec();
         labels.clear();
         for places in (1..=left.iter().sum::<usize>() as u128).rev() {

@@ -1,19 +1,20 @@
-//! Chooses a permutation test's null hypothesis and settings, and runs it.
+//! Chooses a permutation test's null hypothesis and settings.
 
-use super::arrangements::Arrangements;
-use super::p_value::PermutationTest;
-use super::permuter::{NullHypothesis, Permuter};
+use super::permuter::NullHypothesis;
+use super::restricted::{GroupNumbers, group_numbers};
+use super::ties::Columns;
 use crate::data::{Data, Layout, Pairs, Samples};
-use crate::replicate::{ReplicateLoop, Worker, bad_output, failure_warning, status_warnings};
-use crate::stat::{Numbers, Statistic};
-use crate::{BootstrapFit, Error};
 use buffon_core::internal::check;
-use buffon_core::ndarray::AsArray;
+use buffon_core::ndarray::{ArrayView2, AsArray, Ix2};
 use buffon_core::{Alternative, Executor, Result};
 use buffon_variates::Seed;
 
 /// With the data themselves this makes 10,000, so that the usual levels are possible p-values.
 const DEFAULT_REPLICATES: u64 = 9999;
+
+const VALUES: Columns<f64> = Columns { count: 1, cell: |value, _| value };
+const PAIRS: Columns<(f64, f64)> =
+    Columns { count: 2, cell: |(x, y), column| if column == 0 { x } else { y } };
 
 /// A permutation test: how extreme a statistic is among the rearrangements of the data that the
 /// null hypothesis makes equally likely.
@@ -34,12 +35,17 @@ const DEFAULT_REPLICATES: u64 = 9999;
 #[doc(alias("permutation_test", "randomization_test"))]
 #[must_use]
 pub struct Permutation<D: Layout + ?Sized> {
-    data: Result<Data<D::Row>>,
-    null: NullHypothesis<D::Row>,
-    seed: Seed,
-    replicates: u64,
-    alternative: Alternative,
-    executor: Executor,
+    pub(super) data: Result<Data<D::Row>>,
+    pub(super) columns: Columns<D::Row>,
+    /// How many consecutive rows of the data make one observation: 1, but for tables.
+    pub(super) width: usize,
+    pub(super) null: NullHypothesis<D::Row>,
+    pub(super) strata: Option<GroupNumbers>,
+    pub(super) clusters: Option<GroupNumbers>,
+    pub(super) seed: Seed,
+    pub(super) replicates: u64,
+    pub(super) alternative: Alternative,
+    pub(super) executor: Executor,
 }
 
 impl Permutation<Samples> {
@@ -48,7 +54,27 @@ impl Permutation<Samples> {
         samples: impl IntoIterator<Item: AsArray<'d, f64>>,
         seed: impl Into<Seed>,
     ) -> Self {
-        Self::of(Data::of_samples(samples, 1), NullHypothesis::Samples, seed.into())
+        Self::of(Data::of_samples(samples, 1), VALUES, NullHypothesis::Samples, seed.into())
+    }
+
+    /// The same for tables with a row for each observation and a column for each outcome, whose
+    /// rows move whole. The statistic sees each table as one slice, row after row.
+    pub fn tables<'d>(
+        tables: impl IntoIterator<Item: AsArray<'d, f64, Ix2>>,
+        seed: impl Into<Seed>,
+    ) -> Self {
+        let tables: Vec<ArrayView2<'_, f64>> = tables.into_iter().map(Into::into).collect();
+        let width = tables.first().map_or(1, |table| table.ncols());
+        let data = || {
+            for table in &tables {
+                check::size("the number of columns", table.ncols(), width)?;
+                check::at_most("data values", table.len() as u64, u32::MAX.into())?;
+            }
+            let flat =
+                Vec::from_iter(tables.iter().map(|table| Vec::from_iter(table.iter().copied())));
+            Data::of_samples(&flat, 1)
+        };
+        Self { width, ..Self::of(data(), VALUES, NullHypothesis::Samples, seed.into()) }
     }
 }
 
@@ -61,6 +87,7 @@ impl Permutation<Pairs> {
     ) -> Self {
         Self::of(
             Data::of_pairs(x.into(), y.into()),
+            PAIRS,
             NullHypothesis::Paired(|&(x, y)| (y, x)),
             seed.into(),
         )
@@ -74,6 +101,7 @@ impl Permutation<Pairs> {
     ) -> Self {
         Self::of(
             Data::of_pairs(x.into(), y.into()),
+            PAIRS,
             NullHypothesis::Independence(|&(x, _), &(_, y)| (x, y)),
             seed.into(),
         )
@@ -81,15 +109,44 @@ impl Permutation<Pairs> {
 }
 
 impl<D: Layout + ?Sized> Permutation<D> {
-    fn of(data: Result<Data<D::Row>>, null: NullHypothesis<D::Row>, seed: Seed) -> Self {
+    fn of(
+        data: Result<Data<D::Row>>,
+        columns: Columns<D::Row>,
+        null: NullHypothesis<D::Row>,
+        seed: Seed,
+    ) -> Self {
         Self {
             data,
+            columns,
+            width: 1,
             null,
+            strata: None,
+            clusters: None,
             seed,
             replicates: DEFAULT_REPLICATES,
             alternative: Alternative::default(),
             executor: Executor::default(),
         }
+    }
+
+    /// Rearranges only within the groups that share a label, and keeps each group in its places.
+    /// There is a label for each observation, of one sample after another. Paired data are swapped
+    /// within their strata already.
+    #[doc(alias = "blocks")]
+    pub fn strata<L: Ord>(mut self, labels: &[L]) -> Self {
+        self.strata = Some(group_numbers(labels));
+        self
+    }
+
+    /// Moves or swaps together the observations that share a label, as when whole clusters were
+    /// randomised. There is a label for each observation, of one sample after another.
+    ///
+    /// A cluster must lie within one sample and one stratum. Each sample keeps its number of
+    /// clusters, so its length varies if their sizes do. For independence, the clusters of a stratum
+    /// must be of one size.
+    pub fn clusters<L: Ord>(mut self, labels: &[L]) -> Self {
+        self.clusters = Some(group_numbers(labels));
+        self
     }
 
     /// Sets the most rearrangements to try, from 1 to 100 million. The default is 9,999.
@@ -108,79 +165,6 @@ impl<D: Layout + ?Sized> Permutation<D> {
     pub fn executor(mut self, executor: Executor) -> Self {
         self.executor = executor;
         self
-    }
-
-    /// Runs the test with a statistic that returns one number, which may be infinite.
-    /// Rearrangements on which it fails or is NaN are left out, and counted in a warning.
-    ///
-    /// # Errors
-    /// If the data is empty or not finite, the replicates are out of range, the statistic fails on
-    /// the data or on every rearrangement, or an exact test is cancelled.
-    pub fn run<S>(&self, statistic: S) -> Result<PermutationTest>
-    where
-        S: Statistic<D, Output: Numbers<Fit<'static> = BootstrapFit<'static>>>,
-    {
-        let data = self.data.as_ref().map_err(Clone::clone)?;
-        check::that("replicates", self.replicates, self.replicates >= 1, "at least 1")?;
-        statistic.check(&data.lengths)?;
-
-        let mut observed = [f64::NAN];
-        statistic.evaluate(&data.rows, &data.lengths).write(&mut observed);
-        if observed[0].is_nan() {
-            return Err(bad_output(f64::NAN, "on the data", None));
-        }
-
-        // Under independence each row has a label of its own; otherwise each sample has.
-        let sizes = match self.null {
-            NullHypothesis::Independence(_) => vec![1; data.rows.len()],
-            _ => data.lengths.clone(),
-        };
-        let arrangements = &Arrangements { sizes: &sizes };
-        let distinct = match self.null {
-            NullHypothesis::Paired(_) => 1_u64.checked_shl(data.rows.len() as u32),
-            _ => arrangements.count(),
-        };
-        let exact_count = distinct.filter(|&count| count <= self.replicates);
-        let is_exact = exact_count.is_some();
-
-        let statistic = &statistic;
-        let worker = || -> Worker<'_> {
-            let mut permuter = Permuter::new(data, &self.null);
-            Box::new(move |rng, replicate, out| {
-                match exact_count {
-                    Some(count) => permuter.enumerate(replicate, arrangements, count),
-                    None => permuter.shuffle(replicate, rng),
-                }
-                statistic.evaluate(&permuter.rows, &data.lengths).write(out);
-                Ok(())
-            })
-        };
-        let replicate_loop = ReplicateLoop {
-            seed: self.seed,
-            executor: &self.executor,
-            count: exact_count.unwrap_or(self.replicates),
-            width: 1,
-            cost: data.rows.len() as u64,
-            is_random: !is_exact,
-            identity: &|| data.identity(self.null.method_name(), &observed),
-        };
-        let (mut replicates, status) = replicate_loop.collect(&worker)?;
-        if status.is_cancelled() && is_exact {
-            // The first rearrangements of a list are no random sample of it.
-            return Err(Error::Cancelled);
-        }
-
-        let mut warnings = status_warnings(status, replicates.len())?;
-        warnings.extend(failure_warning(replicates.iter().map(|value| value.is_nan()), 1)?);
-        replicates.retain(|value| !value.is_nan());
-        Ok(PermutationTest::new(
-            observed[0],
-            replicates,
-            statistic.rounding(&data.rows),
-            self.alternative,
-            is_exact,
-            warnings,
-        ))
     }
 }
 

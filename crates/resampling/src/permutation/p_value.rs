@@ -1,14 +1,78 @@
 //! The p-value of a permutation test, with ties that survive rounding.
 
-use buffon_core::internal::{Digits, Grouped, write_warnings};
-use buffon_core::{Alternative, Warning};
+use crate::replicate::{failure_warning, status_warnings};
+use buffon_core::internal::{Digits, Grouped, RunStatus, write_warnings};
+use buffon_core::{Alternative, Error, Result, Warning};
 use std::fmt;
 
-/// Statistics this near, relative to their scale, are ties. It is a choice: about 4,500 roundings,
-/// which allows for a long sum in another order.
-const TIE_TOLERANCE: f64 = 1e-12;
+/// Ties are unclear if halving or doubling their tolerance would move the p-value by more than this
+/// share of itself. It is a choice.
+const MAX_UNCLEAR_SHARE: f64 = 0.05;
 
-/// The result of a [`Permutation`](crate::Permutation) test.
+/// A statistic's values on data that were rearranged as a null hypothesis allows.
+pub(crate) struct NullDistribution {
+    /// The components of each rearrangement on which none failed, one after another.
+    pub(super) replicates: Vec<f64>,
+    pub(super) is_exact: bool,
+    /// What the rearrangements are called.
+    noun: &'static str,
+    pub(crate) warnings: Vec<Warning>,
+}
+
+impl NullDistribution {
+    /// From the numbers of a run, `width` to a rearrangement.
+    pub(crate) fn new(
+        mut numbers: Vec<f64>,
+        width: usize,
+        status: RunStatus,
+        is_exact: bool,
+        noun: &'static str,
+    ) -> Result<Self> {
+        if status.is_cancelled() && is_exact {
+            // The first rearrangements of a list are no random sample of it.
+            return Err(Error::Cancelled);
+        }
+        let mut warnings = status_warnings(status, numbers.len() / width)?;
+
+        let has_failed = |replicate: &[f64]| replicate.iter().any(|value| value.is_nan());
+        if let Some(failures) = failure_warning(numbers.chunks_exact(width).map(has_failed), 1)? {
+            warnings.push(failures);
+            let kept = numbers.chunks_exact(width).filter(|replicate| !has_failed(replicate));
+            numbers = kept.flatten().copied().collect();
+        }
+        Ok(Self { replicates: numbers, is_exact, noun, warnings })
+    }
+}
+
+/// The share of rearrangements that are at least as extreme as the data, and its Monte Carlo error.
+pub(super) struct Tail {
+    pub(super) share: f64,
+    pub(super) std_error: f64,
+}
+
+impl Tail {
+    pub(super) fn new(hits: usize, rearrangements: usize, is_exact: bool) -> Self {
+        // Random rearrangements are joined by the data's own, which an exact test lists anyway.
+        let own = if is_exact { 0.0 } else { 1.0 };
+        let total = rearrangements as f64 + own;
+        let share = (hits as f64 + own) / total;
+        let binomial_error = (share * (1.0 - share).max(1.0 / total) / total).sqrt();
+        Self { share, std_error: if is_exact { 0.0 } else { binomial_error } }
+    }
+}
+
+impl fmt::Display for Tail {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.std_error == 0.0 {
+            return write!(f, "p = {}", Digits::for_error(0.01 * self.share).show(self.share));
+        }
+        let digits = Digits::for_error(self.std_error);
+        write!(f, "p = {} ± {}", digits.show(self.share), digits.show(self.std_error))
+    }
+}
+
+/// The result of a [`Permutation`](crate::Permutation) test, or of a
+/// [wild cluster test](crate::WildClusters::test), whose rearrangements are sets of multipliers.
 #[derive(Clone, Debug, PartialEq)]
 pub struct PermutationTest {
     statistic: f64,
@@ -16,42 +80,47 @@ pub struct PermutationTest {
     std_error: f64,
     is_exact: bool,
     replicates: Vec<f64>,
+    noun: &'static str,
     warnings: Vec<Warning>,
 }
 
 impl PermutationTest {
-    /// `rounding` is how far the rounding of the data can move the statistic.
-    pub(super) fn new(
+    /// Replicates within `tolerance` of the statistic tie with it.
+    pub(crate) fn new(
         statistic: f64,
-        replicates: Vec<f64>,
-        rounding: f64,
+        null: NullDistribution,
+        tolerance: f64,
         alternative: Alternative,
-        is_exact: bool,
-        warnings: Vec<Warning>,
     ) -> Self {
-        let tolerance = rounding.max(TIE_TOLERANCE * rounding_scale(statistic, &replicates));
-
-        // Random rearrangements are joined by the data's own, which an exact test lists anyway.
-        let own = if is_exact { 0.0 } else { 1.0 };
-        let total = replicates.len() as f64 + own;
-        let at_most = replicates.iter().filter(|&&value| value <= statistic + tolerance).count();
-        let at_least = replicates.iter().filter(|&&value| value >= statistic - tolerance).count();
-        let less = (at_most as f64 + own) / total;
-        let greater = (at_least as f64 + own) / total;
-
-        let (tail, tails) = match alternative {
-            Alternative::Less => (less, 1.0),
-            Alternative::Greater => (greater, 1.0),
-            Alternative::TwoSided => (less.min(greater), 2.0),
+        let NullDistribution { replicates, is_exact, noun, mut warnings } = null;
+        let hits_within = |tolerance: f64| {
+            let at_most =
+                || replicates.iter().filter(|&&value| value <= statistic + tolerance).count();
+            let at_least =
+                || replicates.iter().filter(|&&value| value >= statistic - tolerance).count();
+            match alternative {
+                Alternative::Less => at_most(),
+                Alternative::Greater => at_least(),
+                Alternative::TwoSided => at_most().min(at_least()),
+            }
         };
-        let binomial_error = (tail * (1.0 - tail).max(1.0 / total) / total).sqrt();
-        let std_error = if is_exact { 0.0 } else { tails * binomial_error };
+        let hits = hits_within(tolerance);
+        if tolerance > 0.0 {
+            let unclear = hits_within(2.0 * tolerance) - hits_within(0.5 * tolerance);
+            if unclear as f64 > MAX_UNCLEAR_SHARE * hits as f64 {
+                warnings.push(Warning::UnclearTies);
+            }
+        }
+
+        let tail = Tail::new(hits, replicates.len(), is_exact);
+        let tails = if alternative == Alternative::TwoSided { 2.0 } else { 1.0 };
         Self {
             statistic,
-            p_value: (tails * tail).min(1.0),
-            std_error,
+            p_value: (tails * tail.share).min(1.0),
+            std_error: tails * tail.std_error,
             is_exact,
             replicates,
+            noun,
             warnings,
         }
     }
@@ -88,29 +157,15 @@ impl PermutationTest {
     }
 }
 
-/// The larger of the statistic's size and the median replicate's, of those that are finite. A
-/// statistic near zero is rounded on the scale of its terms, which a typical replicate shows.
-fn rounding_scale(statistic: f64, replicates: &[f64]) -> f64 {
-    let mut sizes: Vec<f64> = replicates.iter().map(|value| value.abs()).collect();
-    let (_, &mut median, _) = sizes.select_nth_unstable_by(replicates.len() / 2, f64::total_cmp);
-    [statistic.abs(), median].into_iter().filter(|size| size.is_finite()).fold(0.0, f64::max)
-}
-
 impl fmt::Display for PermutationTest {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let brief = |value: f64| Digits::for_error(0.01 * value.abs()).show(value);
-        let statistic = brief(self.statistic);
+        let p = Tail { share: self.p_value, std_error: self.std_error };
+        let statistic = Digits::for_error(0.01 * self.statistic.abs()).show(self.statistic);
         let count = Grouped(self.replicates.len() as u64);
         if self.is_exact {
-            write!(
-                f,
-                "p = {} (statistic {statistic}, all {count} permutations)",
-                brief(self.p_value)
-            )?;
+            write!(f, "{p} (statistic {statistic}, all {count} {})", self.noun)?;
         } else {
-            let [p, error] = [self.p_value, self.std_error]
-                .map(|value| Digits::for_error(self.std_error).show(value));
-            write!(f, "p = {p} ± {error} (statistic {statistic}, {count} random permutations)")?;
+            write!(f, "{p} (statistic {statistic}, {count} random {})", self.noun)?;
         }
         write_warnings(f, &self.warnings)
     }

@@ -24,10 +24,6 @@ pub use samples::{AnovaF, Difference, Spread};
 use crate::Result;
 use crate::data::{Layout, Samples};
 
-/// How far rounding can move a statistic, relative to the largest value. The multiple is a choice:
-/// a larger one would tie values that truly differ.
-const RELATIVE_ROUNDING: f64 = 8.0 * f64::EPSILON;
-
 /// Something computed from data: a built-in statistic, or a closure.
 ///
 /// A closure takes `&[f64]` for values, `&[(f64, f64)]` for pairs, `&[T]` for rows, or `&[&[f64]]`
@@ -64,11 +60,6 @@ mod sealed {
         fn ranked(&self, _rows: &[D::Row]) -> Option<order::Ranked> {
             None
         }
-
-        /// How much the rounding of the data alone can move the statistic.
-        fn rounding(&self, _rows: &[D::Row]) -> f64 {
-            0.0
-        }
     }
 }
 
@@ -91,9 +82,4 @@ impl<O: Output, F: Fn(&[&[f64]]) -> O + Send + Sync> Evaluate<Samples> for F {
 /// The samples that follow one another in `rows`.
 fn split<'a>(mut rows: &'a [f64], lengths: &[usize]) -> impl Iterator<Item = &'a [f64]> {
     lengths.iter().filter_map(move |&length| rows.split_off(..length))
-}
-
-/// The rounding of a statistic that is in the data's own units.
-fn rounding_of(values: impl Iterator<Item = f64>) -> f64 {
-    RELATIVE_ROUNDING * values.fold(0.0, |size, value| value.abs().max(size))
 }

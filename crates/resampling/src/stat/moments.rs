@@ -1,6 +1,6 @@
 //! The mean and the measures of spread, with their leave-one-out formulas.
 
-use super::{Evaluate, rounding_of};
+use super::Evaluate;
 use buffon_core::{Moments, vector};
 
 /// A leave-one-out sum below this share of the whole has lost too many digits to cancellation. It
@@ -39,10 +39,6 @@ impl Evaluate<[f64]> for Mean {
         let (mean, others) = (mean(values), (values.len() - 1) as f64);
         // Halving first keeps the difference from overflowing.
         Some(values.iter().map(|value| (0.5 * mean - 0.5 * value) / (0.5 * others)).collect())
-    }
-
-    fn rounding(&self, values: &[f64]) -> f64 {
-        rounding_of(values.iter().copied())
     }
 }
 

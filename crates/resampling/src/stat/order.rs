@@ -1,6 +1,6 @@
 //! Statistics of the sorted values. A resample's are read off the counts of the data's ranks.
 
-use super::{Evaluate, moments::mean, rounding_of};
+use super::{Evaluate, moments::mean};
 use crate::Result;
 use buffon_core::CompensatedSum;
 use buffon_core::internal::{check, interpolated_quantile};
@@ -221,10 +221,6 @@ macro_rules! order_statistic {
 
             fn ranked(&self, values: &[f64]) -> Option<Ranked> {
                 Ranked::new(self.rule(), values)
-            }
-
-            fn rounding(&self, values: &[f64]) -> f64 {
-                rounding_of(values.iter().copied())
             }
         }
     };

@@ -5,6 +5,7 @@ use crate::replicate::bad_output;
 use crate::{JackknifeFit, Result};
 use buffon_core::internal::check;
 use buffon_core::ndarray::Array1;
+use std::borrow::Cow;
 
 /// What a statistic can return: an `f64`; an array, `Vec` or `Array1` of them; or an `Option` or
 /// `Result` of one of those.
@@ -24,23 +25,21 @@ pub trait Numbers {
     type Jackknife;
 
     /// Empty for a failure.
-    fn numbers(&self) -> &[f64];
+    fn numbers(&self) -> Cow<'_, [f64]>;
     fn fit(components: Vec<BootstrapFit<'_>>) -> Self::Fit<'_>;
     fn jackknife(components: Vec<JackknifeFit>) -> Self::Jackknife;
 
     /// Copies the numbers to `out`, or fills it with NaN if they are not as many.
     fn write(&self, out: &mut [f64]) {
-        if self.numbers().len() == out.len() {
-            out.copy_from_slice(self.numbers())
-        } else {
-            out.fill(f64::NAN)
-        }
+        let numbers = self.numbers();
+        if numbers.len() == out.len() { out.copy_from_slice(&numbers) } else { out.fill(f64::NAN) }
     }
 }
 
 /// The statistic of the data itself, which must not fail.
 pub(crate) fn checked_estimates(output: &impl Numbers) -> Result<Vec<f64>> {
-    let numbers = if output.numbers().is_empty() { &[f64::NAN] } else { output.numbers() };
+    let numbers = output.numbers();
+    let numbers = if numbers.is_empty() { &[f64::NAN] } else { &numbers[..] };
     check::at_most("components of the statistic", numbers.len() as u64, 1_000_000)?;
     match numbers.iter().find(|number| !number.is_finite()) {
         Some(&bad) => Err(bad_output(bad, "on the data", None)),
@@ -52,8 +51,8 @@ impl Numbers for f64 {
     type Fit<'a> = BootstrapFit<'a>;
     type Jackknife = JackknifeFit;
 
-    fn numbers(&self) -> &[f64] {
-        std::slice::from_ref(self)
+    fn numbers(&self) -> Cow<'_, [f64]> {
+        std::slice::from_ref(self).into()
     }
 
     fn fit(mut components: Vec<BootstrapFit<'_>>) -> BootstrapFit<'_> {
@@ -72,7 +71,7 @@ macro_rules! outputs {
             type Fit<'a> = <$like as Numbers>::Fit<'a>;
             type Jackknife = <$like as Numbers>::Jackknife;
 
-            fn numbers(&self) -> &[f64] {
+            fn numbers(&self) -> Cow<'_, [f64]> {
                 let $this = self;
                 $numbers
             }
@@ -89,18 +88,18 @@ macro_rules! outputs {
 }
 
 outputs! {
-    [const N: usize] [f64; N] as Vec<f64>: |array| array;
-    [] Array1<f64> as Vec<f64>: |array| array.as_slice().unwrap_or(&[]);
-    [O: Numbers] Option<O> as O: |option| option.as_ref().map_or(&[], O::numbers);
-    [O: Numbers, E] Result<O, E> as O: |result| result.as_ref().map_or(&[], O::numbers);
+    [const N: usize] [f64; N] as Vec<f64>: |array| array.into();
+    [] Array1<f64> as Vec<f64>: |array| array.as_slice().map_or_else(|| array.to_vec().into(), Cow::from);
+    [O: Numbers] Option<O> as O: |option| option.as_ref().map_or(Cow::Borrowed(&[]), O::numbers);
+    [O: Numbers, E] Result<O, E> as O: |result| result.as_ref().map_or(Cow::Borrowed(&[]), O::numbers);
 }
 
 impl Numbers for Vec<f64> {
     type Fit<'a> = VectorFit<'a>;
     type Jackknife = Vec<JackknifeFit>;
 
-    fn numbers(&self) -> &[f64] {
-        self
+    fn numbers(&self) -> Cow<'_, [f64]> {
+        self.into()
     }
 
     fn fit(components: Vec<BootstrapFit<'_>>) -> VectorFit<'_> {

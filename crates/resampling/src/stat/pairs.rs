@@ -1,12 +1,13 @@
 //! Statistics of paired values, with their leave-one-out formulas.
 
+use super::Evaluate;
 use super::moments::MIN_REMAINING_SHARE;
-use super::{Evaluate, rounding_of};
 use crate::data::Pairs;
 use buffon_core::internal::binade;
 
-/// How far rounding can move a correlation, whose size is at most 1. The multiple is a choice.
-const CORRELATION_ROUNDING: f64 = 64.0 * f64::EPSILON;
+/// How far rounding can move a difference, relative to the larger value. The multiple is a choice: a
+/// larger one would tie differences that are not equal.
+const DIFFERENCE_ROUNDING: f64 = 2.0 * f64::EPSILON;
 
 /// Pearson's correlation. It fails on a resample in which x or y is constant.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -112,10 +113,6 @@ impl Evaluate<Pairs> for Correlation {
         };
         Some(pairs.iter().map(shift).collect())
     }
-
-    fn rounding(&self, _: &Pairs) -> f64 {
-        CORRELATION_ROUNDING
-    }
 }
 
 impl Evaluate<Pairs> for Ratio {
@@ -150,10 +147,6 @@ impl Evaluate<Pairs> for MeanDifference {
         let mean = self.evaluate(pairs, lengths);
         Some(pairs.iter().map(|(x, y)| (mean - (x - y)) / (pairs.len() - 1) as f64).collect())
     }
-
-    fn rounding(&self, pairs: &Pairs) -> f64 {
-        rounding_of(pairs.iter().flat_map(|&(x, y)| [x, y]))
-    }
 }
 
 /// The value of x − y, and how far rounding may have moved it.
@@ -168,8 +161,7 @@ impl Evaluate<Pairs> for SignedRank {
     fn evaluate(&self, pairs: &Pairs, _: &[usize]) -> f64 {
         let mut differences = Vec::new();
         for &(x, y) in pairs {
-            // One subtraction rounds less than a whole statistic does.
-            let rounding = 0.25 * rounding_of([x, y].into_iter());
+            let rounding = DIFFERENCE_ROUNDING * x.abs().max(y.abs());
             let value = x - y;
             if value.abs() > rounding {
                 differences.push(PairDifference { value, rounding });

@@ -38,10 +38,6 @@ impl<S: Statistic<[f64], Output = f64>> Evaluate<Samples> for Difference<S> {
         shifts.extend(second_shifts.iter().map(|shift| -shift));
         Some(shifts)
     }
-
-    fn rounding(&self, rows: &[f64]) -> f64 {
-        self.0.rounding(rows)
-    }
 }
 
 /// The standard deviation of a statistic across samples, each weighted by its size. Test it with
@@ -68,10 +64,6 @@ impl<S: Statistic<[f64], Output = f64>> Evaluate<Samples> for Spread<S> {
 
     fn check(&self, lengths: &[usize]) -> Result<()> {
         self.0.check(lengths)
-    }
-
-    fn rounding(&self, rows: &[f64]) -> f64 {
-        self.0.rounding(rows)
     }
 }
 

@@ -1,0 +1,149 @@
+//! Says when an interval is likely to cover less often than its level.
+//!
+//! The Edgeworth expansion of a studentised mean says that the interval "mean ± 1.96 plug-in errors"
+//! falls short of 95% by about (0.39 + 0.25 γ²) / n, where γ is the data's skewness. Any smooth
+//! statistic is nearly a mean of influence values, so the same formula judges it. The yardstick is
+//! the 95% interval, whichever level was asked for.
+
+use super::calibration::{Calibration, Reference, Skewness};
+use super::{BootstrapFit, Interval};
+use buffon_core::special::normal_quantile;
+use buffon_core::{Result, Warning, math};
+
+/// The shortfall in coverage that earns a warning. It is a choice: normal samples of 50 seldom
+/// reach it, and those of 32 or fewer always do.
+pub(crate) const MAX_SHORTFALL: f64 = 0.012;
+/// The shortfall times n for normal data: φ(z) z (z² + 3) / 2 at z = 1.96.
+const SMALL_SAMPLE_LOSS: f64 = 0.392;
+/// The shortfall per squared skewness of the statistic: φ(z) z (z⁴ + 2z² − 3) / 9.
+pub(crate) const SKEWNESS_LOSS: f64 = 0.247;
+/// The same for the basic interval, which leans the wrong way, and for the studentised one, which
+/// removes the leading term. Both are from simulations of exponential and lognormal means.
+const BASIC_SKEWNESS_LOSS: f64 = 0.35;
+const STUDENTIZED_SKEWNESS_LOSS: f64 = 0.13;
+/// A single bound also loses in proportion to the skewness itself: φ(z) (z² + 2) / 6 at z = 1.645.
+const ONE_SIDED_LOSS: f64 = 0.08;
+/// The shortfall of a percentile interval per squared bias z₀, which it doubles: 4 φ(z) z.
+const BIAS_LOSS: f64 = 0.46;
+/// With fewer units, an interval that allows for their number still leans on their being normal,
+/// which they are too few to check. It is a choice.
+pub(crate) const MIN_UNITS: f64 = 7.5;
+/// What is measured on the replicates is first reduced by this many of its Monte Carlo errors, so
+/// that noise seldom warns. It is a choice.
+const NOISE_ALLOWANCE: f64 = 1.5;
+/// A smooth statistic's linear part has the replicates' spread, to within this on the log scale. It
+/// is a choice, five times the noise of influence values that come from 200 groups.
+const MAX_LN_SPREAD_RATIO: f64 = 0.25;
+/// An m-out-of-n bootstrap has failed to repair an extreme once this share of its replicates are at
+/// it. It is a choice, which m of about 0.3 n reaches.
+const MAX_SHARE_AT_EXTREME: f64 = 0.25;
+
+impl BootstrapFit<'_> {
+    /// The doubts about an interval whose bounds are at these probabilities.
+    pub(super) fn doubts(
+        &self,
+        calibration: &Calibration,
+        kind: Interval,
+        bounds: &[f64],
+    ) -> Result<Vec<Warning>> {
+        // Such a fit has its own warning, and nothing here is defined.
+        if self.replicates.sd == 0.0 {
+            return Ok(Vec::new());
+        }
+
+        let mut doubts = Vec::new();
+        let allows_for_size =
+            kind == Interval::Studentized || calibration.reference == Reference::Student;
+        let size_loss = if allows_for_size { 0.0 } else { SMALL_SAMPLE_LOSS / calibration.units };
+        let has_few_units = calibration.units < MIN_UNITS || size_loss > MAX_SHORTFALL;
+        if has_few_units {
+            doubts.push(Warning::few_units(calibration.units, calibration.cure));
+        }
+
+        let share_below = self.replicates.share_below(self.estimate, self.tie_width())?;
+        let is_repair = calibration.suits_extremes && is_reflected(kind) && self.is_at_an_extreme();
+        let skewness_loss = self.skewness_loss(calibration, kind, bounds.len() == 1);
+        let room = if has_few_units { MAX_SHORTFALL } else { MAX_SHORTFALL - size_loss };
+        if self.is_beyond_data(kind, bounds, is_repair)? {
+            doubts.push(Warning::BeyondData);
+        } else if !has_few_units && self.is_too_rough(calibration, kind) {
+            doubts.push(Warning::RoughStatistic);
+        } else if skewness_loss > room && !is_repair {
+            doubts.push(Warning::SkewedStatistic);
+        } else if kind == Interval::Percentile && self.bias_loss(share_below) > room {
+            doubts.push(Warning::BiasedReplicates);
+        }
+        Ok(doubts)
+    }
+
+    /// The size of a figure from the replicates, less what noise of this variance per replicate
+    /// could explain.
+    fn beyond_noise(&self, figure: f64, variance: f64) -> f64 {
+        let noise = (variance * self.replicates.variance_factor()).sqrt();
+        (figure.abs() - NOISE_ALLOWANCE * noise).max(0.0)
+    }
+
+    fn skewness_loss(&self, calibration: &Calibration, kind: Interval, is_one_sided: bool) -> f64 {
+        // The skewness of B normal values has variance 6 / B.
+        let of_replicates = self.beyond_noise(self.replicates.skewness(), 6.0);
+        let linear = match calibration.skewness {
+            Skewness::Known(skewness) => skewness.abs(),
+            // A model's pivot needs no help from the central limit theorem.
+            Skewness::OfReplicates(_) if kind == Interval::Studentized => 0.0,
+            Skewness::OfReplicates(multiple) => multiple * of_replicates,
+        };
+
+        // These two also suffer from a curved scale, which the others follow.
+        let minds_curvature = matches!(kind, Interval::Normal | Interval::Basic);
+        let skewness = if minds_curvature { linear.max(of_replicates) } else { linear };
+        let loss = match kind {
+            Interval::Basic => BASIC_SKEWNESS_LOSS,
+            Interval::Studentized => STUDENTIZED_SKEWNESS_LOSS,
+            _ => SKEWNESS_LOSS,
+        };
+        let is_first_order = !matches!(kind, Interval::Studentized | Interval::Bca);
+        let one_sided = if is_one_sided && is_first_order { ONE_SIDED_LOSS } else { 0.0 };
+        (loss * skewness + one_sided) * skewness
+    }
+
+    fn bias_loss(&self, share_below: f64) -> f64 {
+        // The normal score of a share near ½ has variance π / 2B.
+        let bias = self.beyond_noise(normal_quantile(share_below), std::f64::consts::FRAC_PI_2);
+        BIAS_LOSS * bias * bias
+    }
+
+    /// The percentile and BCa intervals suit a quantile. The others need a smooth statistic.
+    fn is_too_rough(&self, calibration: &Calibration, kind: Interval) -> bool {
+        let Some(linear_sd) = calibration.linear_sd else { return false };
+        // The logarithm of a standard deviation has variance 1 / 2B.
+        let mismatch = self.beyond_noise(math::ln(linear_sd / self.replicates.sd), 0.5);
+        mismatch > MAX_LN_SPREAD_RATIO && !matches!(kind, Interval::Percentile | Interval::Bca)
+    }
+
+    /// Whether no replicate passes the estimate on one side.
+    fn is_at_an_extreme(&self) -> bool {
+        let [least, greatest] = self.replicates.range();
+        self.estimate <= least || self.estimate >= greatest
+    }
+
+    /// Whether a bound is read where the replicates pile up on their most extreme value.
+    fn is_beyond_data(&self, kind: Interval, bounds: &[f64], is_repair: bool) -> Result<bool> {
+        let [least, greatest] = self.replicates.range();
+        for &bound in bounds {
+            let mut p = if is_reflected(kind) { 1.0 - bound } else { bound };
+            if is_repair {
+                p = p.clamp(MAX_SHARE_AT_EXTREME, 1.0 - MAX_SHARE_AT_EXTREME);
+            }
+            let extreme = if p < 0.5 { least } else { greatest };
+            if !self.replicates.is_extreme(p) && self.replicates.quantile(p)? == extreme {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
+
+/// Whether the upper bound comes from the replicates' lower tail.
+fn is_reflected(kind: Interval) -> bool {
+    matches!(kind, Interval::Basic | Interval::Studentized)
+}
