@@ -33,4 +33,5 @@ pub fn column(csv: &str, name: &str) -> Outcome<Vec<f64>> {
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/clusters.md")]
 #[doc = include_str!("../../docs/from-r-and-scipy.md")]
+#[doc = include_str!("../../docs/resampling.md")]
 struct Manual;

@@ -38,7 +38,8 @@ pub fn record() -> Outcome {
     fit("bootstrap/trimmed-mean", bootstrap.run(stat::TrimmedMean(0.1))?)?;
     fit("bootstrap/sd", bootstrap.run(stat::StdDev)?)?;
     resampling_schemes(&data)?;
-    permutations(&data)
+    permutations(&data)?;
+    designs(&data)
 }
 
 fn resampling_schemes(data: &[f64]) -> Outcome {
@@ -99,5 +100,36 @@ fn permutations(data: &[f64]) -> Outcome {
     tests
         .iter()
         .for_each(|(name, test)| reals(&format!("permutation/{name}"), test.replicates().to_vec()));
+    Ok(())
+}
+
+fn designs(data: &[f64]) -> Outcome {
+    let data = &data[..96];
+    let strata = Vec::from_iter((0..96).map(|row| row % 3));
+    let clusters = Vec::from_iter((0..96).map(|row| row / 8));
+    let samples = || Permutation::samples(data.chunks(48), SEED).replicates(99);
+    let design = ndarray::Array2::from_shape_fn((96, 2), |(row, column)| (row * column + 1) as f64);
+    let regression = RegressionBootstrap::new(&design, data, SEED).replicates(99);
+    let wild = regression.wild_clusters(&clusters, Multiplier::Webb);
+    let tests = [
+        ("permutation/strata", samples().strata(&strata).run(stat::AnovaF)?),
+        ("permutation/clusters", samples().clusters(&clusters).run(stat::AnovaF)?),
+        ("bootstrap/wild-cluster-test", wild.test(1, 0.0, Alternative::TwoSided)?),
+    ];
+    for (name, test) in tests {
+        reals(name, [test.replicates(), &[test.p_value()]].concat());
+    }
+
+    let slope = &wild.fit()?[1];
+    let low = slope.interval(Interval::Studentized, 0.9)?.low();
+    reals("bootstrap/wild-clusters", [slope.std_error(), low]);
+
+    let table =
+        ndarray::Array2::from_shape_fn((48, 2), |(row, column)| data[(row * 37 + column) % 96]);
+    let tables = Permutation::tables(table.axis_chunks_iter(ndarray::Axis(0), 24), SEED);
+    let sums =
+        |two: &[&[f64]]| [0, 1].map(|column| two[0][column..].iter().step_by(2).sum::<f64>());
+    let max_t = tables.replicates(99).alternative(Alternative::Greater).run_max_t(sums)?;
+    reals("permutation/max-t", [max_t.p_values(), max_t.unadjusted_p_values()].concat());
     Ok(())
 }

@@ -13,6 +13,10 @@ use crate::stat::{Output, checked_estimates};
 use buffon_core::{Result, vector};
 use buffon_variates::{Exponential, Fill};
 
+/// The weights lose 2/n of the variance, where resampling loses 1/n. At 95% that makes the shortfall
+/// in coverage 0.51/n in place of 0.39/n, as if the rows were fewer by this factor.
+const WORTH_OF_A_ROW: f64 = 0.77;
+
 impl<T: Clone + Send + Sync> Bootstrap<'_, [T]> {
     /// The Bayesian bootstrap (Rubin, 1981): `statistic` takes the rows and weights that sum to 1,
     /// which are equal for the estimate and uniform on the simplex for each replicate. The
@@ -42,7 +46,7 @@ impl<T: Clone + Send + Sync> Bootstrap<'_, [T]> {
         // Exponential weights are twice as skewed as the counts of a resample.
         let calibration = Calibration {
             cure: "use the ordinary bootstrap's studentised interval, or get more data",
-            ..Calibration::textbook(rows.len() as f64, Skewness::OfReplicates(0.5))
+            ..Calibration::textbook(WORTH_OF_A_ROW * rows.len() as f64, Skewness::OfReplicates(0.5))
         };
         let calibrations = vec![calibration; estimates.len()];
         let builder = FitBuilder::plain(estimates, calibrations);

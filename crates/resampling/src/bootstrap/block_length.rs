@@ -20,6 +20,8 @@ const INSIGNIFICANT_LAGS: usize = 5;
 const SIGNIFICANCE_MULTIPLE: f64 = 2.0;
 /// The stationary bootstrap's variance constant, 2, over that of fixed lengths, 4/3.
 const FIXED_LENGTH_FACTOR: f64 = 1.5;
+/// A geometric tail of autocorrelations is dropped from here. It is a choice.
+const NEGLIGIBLE_TERM: f64 = 1e-4;
 
 impl BlockScheme {
     /// The block length, or mean length, that best estimates the variance of the series' mean: the
@@ -76,6 +78,17 @@ impl Correlogram {
         };
         let skewness = moments.skewness().unwrap_or(0.0);
         Ok(Self { terms: (1..=window).map(term).collect(), skewness })
+    }
+
+    /// That of the AR(1) process with the same first autocorrelation, whose tail the window would
+    /// cut off in a short series. `n` is the length of the series.
+    pub(super) fn autoregressive(&self, n: usize) -> Self {
+        let measured = 0.5 * self.terms.first().unwrap_or(&0.0);
+        // A sample's first autocorrelation is too small by about (1 + 4ρ)/n.
+        let correlation = (measured + (1.0 + 4.0 * measured) / n as f64).clamp(0.0, 1.0);
+        let terms = std::iter::successors(Some(2.0 * correlation), |term| Some(term * correlation));
+        let terms = terms.take(n).take_while(|&term| term > NEGLIGIBLE_TERM);
+        Self { terms: terms.collect(), ..*self }
     }
 
     pub(super) fn window(&self) -> usize {

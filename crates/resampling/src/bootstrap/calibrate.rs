@@ -107,8 +107,13 @@ pub(super) fn clusters(influence: &StratumInfluence, clusters: &[Vec<u32>]) -> C
 pub(super) fn blocks(shifts: &[f64], n: usize, scheme: BlockScheme, length: f64) -> Calibration {
     let n = n as f64;
     let correlogram = Correlogram::new(shifts.into()).unwrap_or_default();
-    let total = correlogram.weighted_sum(|_| 1.0);
-    let kept = correlogram.weighted_sum(|lag| scheme.probability_together(lag, length));
+    let autoregressive = correlogram.autoregressive(shifts.len());
+    let total_of = |correlogram: &Correlogram| correlogram.weighted_sum(|_| 1.0);
+    // Both tend to miss some dependence, so the one that finds more is taken.
+    let is_longer = total_of(&autoregressive) > total_of(&correlogram);
+    let longer = if is_longer { &autoregressive } else { &correlogram };
+    let total = total_of(longer);
+    let kept = longer.weighted_sum(|lag| scheme.probability_together(lag, length));
     let kept_share = if 0.0 < kept && kept < total { kept / total } else { 1.0 };
 
     // Geometric blocks join pairs of values over twice the distance that fixed ones do.
@@ -121,6 +126,10 @@ pub(super) fn blocks(shifts: &[f64], n: usize, scheme: BlockScheme, length: f64)
     let units = n / span.max(correlogram.window() as f64).max(1.0);
     let cure = "use shorter blocks if the dependence allows, or a longer series";
     let mut calibration = Calibration::widened(inflation, units, skewness, cure);
+    if scheme == BlockScheme::Moving {
+        // The two ends get too little weight, which moves the centre with variance 2l/3n.
+        calibration.harmless_bias = 2.0 * (2.0 * length / (3.0 * n)).sqrt();
+    }
     if n / length < MIN_BLOCKS || effective_length < MIN_EFFECTIVE_LENGTH {
         calibration.warnings.push(Warning::FewBlocks);
     }

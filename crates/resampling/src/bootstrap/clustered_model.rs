@@ -76,7 +76,7 @@ impl ClusteredModel<'_> {
         let inflation = self.small_sample_factor * (effective / (effective - 1.0).max(1.0)).sqrt();
         let skewness = SumShape::of(&self.scores(column, &self.residuals)).skewness;
         let cure =
-            "use the wild cluster test, which imposes the null hypothesis, or get more clusters";
+            "get more clusters in which this column varies; the wild cluster test suffers less";
         Calibration::widened(inflation, effective, skewness, cure)
     }
 }

@@ -147,7 +147,9 @@ impl<'a, D: Layout + ?Sized> Bootstrap<'a, D> {
                 let calibration = from_replicates((size as f64 / n as f64).sqrt());
                 vec![Calibration { suits_extremes: true, ..calibration }; estimates.len()]
             }
-            Scheme::Parametric(_) => vec![from_replicates(1.0); estimates.len()],
+            Scheme::Parametric(_) => {
+                vec![Calibration { is_parametric: true, ..from_replicates(1.0) }; estimates.len()]
+            }
         };
         Ok(Lazy::ready(calibrations))
     }

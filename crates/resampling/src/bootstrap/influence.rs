@@ -17,6 +17,8 @@ const CALLS: usize = 200;
 const MIN_GROUPS: usize = 10;
 /// With more strata than this, only so many are measured. It is a choice, to bound the calls.
 const MAX_STRATA: usize = 200;
+/// With more rows, a formula saves enough time to be preferred for strata. It is a choice.
+const MAX_ROWS_TO_OVERWRITE: usize = 10_000;
 
 /// A statistic of some data, whose units can be overwritten.
 pub(super) struct Influence<'i, D: Layout + ?Sized, S> {
@@ -48,7 +50,9 @@ impl StratumInfluence {
 impl<D: Layout + ?Sized, S: Evaluate<D>> Influence<'_, D, S> {
     /// For each component, the influence in each stratum of rows, or in a random choice of them.
     pub(super) fn of_strata(&self, strata: &[Vec<u32>]) -> Vec<Vec<StratumInfluence>> {
-        if let Some(shifts) = self.by_formula() {
+        // Small strata are cheap to overwrite, and a built-in statistic then has its closure's error.
+        let prefers_formula = strata.len() == 1 || self.data.rows.len() > MAX_ROWS_TO_OVERWRITE;
+        if prefers_formula && let Some(shifts) = self.by_formula() {
             let of_stratum = |rows: &Vec<u32>| {
                 let shifts = Vec::from_iter(rows.iter().map(|&row| shifts[row as usize]));
                 StratumInfluence::new(rows.len(), 1, &shifts)

@@ -21,11 +21,9 @@ use buffon_core::{Alternative, Result, Warning};
 /// Two t statistics this near, relative to 1 or their size, are ties, as when all the multipliers
 /// are equal. It is a choice, far above the rounding of a well-conditioned design.
 const TIE_TOLERANCE: f64 = 1e-9;
-/// A test is far from its level if fewer clusters than this carry the coefficient, as when only one
-/// or two are treated. It is from simulations.
-const MIN_CLUSTERS_TO_TEST: f64 = 3.5;
-/// With fewer patterns of multipliers, a two-sided p-value is too coarse to hold a level of 5%.
-const MIN_PATTERNS: u64 = 100;
+/// A test at 5% rejects a true hypothesis over 6% of the time, or hardly ever, if fewer clusters than
+/// this carry the coefficient. It is from simulations.
+const MIN_CLUSTERS_TO_TEST: f64 = 8.5;
 
 /// The wild cluster bootstrap, for regression errors that are correlated within clusters and
 /// independent between them. [`RegressionBootstrap::wild_clusters`] makes one.
@@ -162,10 +160,9 @@ impl WildClusters<'_> {
 
         let effective = model.effective_clusters(column);
         if effective < MIN_CLUSTERS_TO_TEST {
-            let cure = "get more clusters in which this column varies, or permute whole clusters";
+            let cure = "get more clusters in which this column varies or, if it was randomised, \
+                        permute whole clusters";
             null.warnings.push(Warning::few_units(effective, cure));
-        } else if patterns.is_some_and(|patterns| patterns < MIN_PATTERNS) {
-            null.warnings.push(Warning::few_units(effective, "use Webb's multipliers"));
         }
 
         let tolerance = TIE_TOLERANCE * observed.abs().max(1.0);

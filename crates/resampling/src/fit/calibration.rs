@@ -26,6 +26,10 @@ pub(crate) struct Calibration {
     pub(crate) linear_sd: Option<f64>,
     /// Whether the scheme is a repair for the end of a range.
     pub(crate) suits_extremes: bool,
+    /// Whether resamples come from a model, whose pivots need no large sample.
+    pub(crate) is_parametric: bool,
+    /// How many standard errors off-centre the scheme alone may put the replicates, to no harm.
+    pub(crate) harmless_bias: f64,
     /// Doubts about the standard error, and so about every interval.
     pub(crate) warnings: Vec<Warning>,
 }
@@ -58,6 +62,8 @@ impl Calibration {
             skewness,
             linear_sd: None,
             suits_extremes: false,
+            is_parametric: false,
+            harmless_bias: 0.0,
             warnings: Vec::new(),
         }
     }

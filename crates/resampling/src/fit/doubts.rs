@@ -21,6 +21,9 @@ pub(crate) const SKEWNESS_LOSS: f64 = 0.247;
 /// removes the leading term. Both are from simulations of exponential and lognormal means.
 const BASIC_SKEWNESS_LOSS: f64 = 0.35;
 const STUDENTIZED_SKEWNESS_LOSS: f64 = 0.13;
+/// Data more skewed than this have a tail that studentising does not tame. It is from simulations of
+/// Pareto means; exponential data have 2.
+const HEAVY_TAIL_SKEWNESS: f64 = 3.0;
 /// A single bound also loses in proportion to the skewness itself: φ(z) (z² + 2) / 6 at z = 1.645.
 const ONE_SIDED_LOSS: f64 = 0.08;
 /// The shortfall of a percentile interval per squared bias z₀, which it doubles: 4 φ(z) z.
@@ -51,6 +54,10 @@ impl BootstrapFit<'_> {
             return Ok(Vec::new());
         }
 
+        if calibration.is_parametric && kind == Interval::Studentized {
+            return Ok(Vec::new());
+        }
+
         let mut doubts = Vec::new();
         let allows_for_size =
             kind == Interval::Studentized || calibration.reference == Reference::Student;
@@ -60,17 +67,18 @@ impl BootstrapFit<'_> {
             doubts.push(Warning::few_units(calibration.units, calibration.cure));
         }
 
-        let share_below = self.replicates.share_below(self.estimate, self.tie_width())?;
         let is_repair = calibration.suits_extremes && is_reflected(kind) && self.is_at_an_extreme();
         let skewness_loss = self.skewness_loss(calibration, kind, bounds.len() == 1);
-        let room = if has_few_units { MAX_SHORTFALL } else { MAX_SHORTFALL - size_loss };
+        let room = MAX_SHORTFALL - size_loss;
         if self.is_beyond_data(kind, bounds, is_repair)? {
             doubts.push(Warning::BeyondData);
-        } else if !has_few_units && self.is_too_rough(calibration, kind) {
+        } else if has_few_units {
+            // So few units cannot show their shape.
+        } else if self.is_too_rough(calibration, kind) {
             doubts.push(Warning::RoughStatistic);
         } else if skewness_loss > room && !is_repair {
             doubts.push(Warning::SkewedStatistic);
-        } else if kind == Interval::Percentile && self.bias_loss(share_below) > room {
+        } else if kind == Interval::Percentile && self.bias_loss(calibration)? > room {
             doubts.push(Warning::BiasedReplicates);
         }
         Ok(doubts)
@@ -88,17 +96,16 @@ impl BootstrapFit<'_> {
         let of_replicates = self.beyond_noise(self.replicates.skewness(), 6.0);
         let linear = match calibration.skewness {
             Skewness::Known(skewness) => skewness.abs(),
-            // A model's pivot needs no help from the central limit theorem.
-            Skewness::OfReplicates(_) if kind == Interval::Studentized => 0.0,
             Skewness::OfReplicates(multiple) => multiple * of_replicates,
         };
 
         // These two also suffer from a curved scale, which the others follow.
         let minds_curvature = matches!(kind, Interval::Normal | Interval::Basic);
         let skewness = if minds_curvature { linear.max(of_replicates) } else { linear };
+        let has_heavy_tail = linear * calibration.units.sqrt() > HEAVY_TAIL_SKEWNESS;
         let loss = match kind {
             Interval::Basic => BASIC_SKEWNESS_LOSS,
-            Interval::Studentized => STUDENTIZED_SKEWNESS_LOSS,
+            Interval::Studentized if !has_heavy_tail => STUDENTIZED_SKEWNESS_LOSS,
             _ => SKEWNESS_LOSS,
         };
         let is_first_order = !matches!(kind, Interval::Studentized | Interval::Bca);
@@ -106,10 +113,12 @@ impl BootstrapFit<'_> {
         (loss * skewness + one_sided) * skewness
     }
 
-    fn bias_loss(&self, share_below: f64) -> f64 {
+    fn bias_loss(&self, calibration: &Calibration) -> Result<f64> {
+        let share_below = self.replicates.share_below(self.estimate, self.tie_width())?;
         // The normal score of a share near ½ has variance π / 2B.
         let bias = self.beyond_noise(normal_quantile(share_below), std::f64::consts::FRAC_PI_2);
-        BIAS_LOSS * bias * bias
+        let bias = (bias - calibration.harmless_bias).max(0.0);
+        Ok(BIAS_LOSS * bias * bias)
     }
 
     /// The percentile and BCa intervals suit a quantile. The others need a smooth statistic.

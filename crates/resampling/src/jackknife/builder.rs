@@ -111,9 +111,7 @@ impl<T: Clone + Send + Sync> Jackknife<[T]> {
             fit.units = units.unwrap_or(fit.units);
             fit.warnings.clone_from(&shifts.warnings);
             fit.warnings.extend(fit.doubt_about_size());
-            let is_rough = groups.is_none()
-                && doubts::is_rough(data, &statistic, &estimates, component, own_shifts);
-            if is_rough {
+            if doubts::is_rough(data, groups, &statistic, &estimates, component, own_shifts) {
                 fit.warnings.push(Warning::RoughStatistic);
             } else {
                 fit.warnings.extend(doubts::of_influence(fit.influence()));

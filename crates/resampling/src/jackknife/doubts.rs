@@ -8,9 +8,11 @@ use buffon_core::Warning;
 
 /// A quantile's leave-one-out values take at most this many distinct values.
 const MAX_QUANTILE_VALUES: usize = 3;
-/// The rows that are left out at once, to see whether their shifts add up. It is a choice: enough
+/// Leaving out groups gives it more, but seldom more than this share of the groups. It is a choice.
+const MAX_DISTINCT_SHARE: f64 = 0.6;
+/// The units that are left out at once, to see whether their shifts add up. It is a choice: enough
 /// for a quantile to cross several gaps, and few enough for a smooth statistic to stay linear.
-const ROWS_AT_ONCE: usize = 4;
+const UNITS_AT_ONCE: usize = 4;
 /// The shifts add up if their sum is right to within this share. It is a choice.
 const ADDITIVITY_TOLERANCE: f64 = 0.1;
 
@@ -24,40 +26,43 @@ pub(super) fn of_influence(influence: &[f64]) -> Option<Warning> {
 }
 
 /// Whether a component moves in jumps, as a quantile does. Its leave-one-out `shifts` then take few
-/// values. So do those of a proportion, but they add up when several rows are left out.
+/// values. So do those of a proportion, but they add up when several units are left out.
 pub(super) fn is_rough<T: Clone + Send + Sync>(
     data: &Data<T>,
+    groups: Option<&[Vec<u32>]>,
     statistic: &impl Evaluate<[T]>,
     estimates: &[f64],
     component: usize,
     shifts: &[f64],
 ) -> bool {
-    let mut distinct = Vec::new();
-    for &shift in shifts {
-        if !distinct.contains(&shift) {
-            distinct.push(shift);
-        }
-        if distinct.len() > MAX_QUANTILE_VALUES {
-            return false;
-        }
+    let units = shifts.len();
+    let mut order = Vec::from_iter(0..units);
+    order.sort_unstable_by(|&a, &b| shifts[a].total_cmp(&shifts[b]).then(a.cmp(&b)));
+    let distinct = order.chunk_by(|&a, &b| shifts[a] == shifts[b]).count();
+    let max_distinct = match groups {
+        Some(_) => (MAX_DISTINCT_SHARE * units as f64) as usize,
+        None => MAX_QUANTILE_VALUES,
+    };
+    if !(2..=max_distinct).contains(&distinct) || units < 2 * UNITS_AT_ONCE {
+        return false;
     }
 
-    let n = shifts.len();
-    let fails_to_add_up = |&shift: &f64| {
-        let alike = (0..n as u32).filter(|&row| shifts[row as usize] == shift);
-        let left_out = Vec::from_iter(alike.take(ROWS_AT_ONCE));
-        if left_out.len() < ROWS_AT_ONCE || n < 2 * ROWS_AT_ONCE {
-            return false;
-        }
+    let n = data.rows.len();
+    let rows_of = |unit: usize| groups.map_or(vec![unit as u32], |groups| groups[unit].clone());
+    let fails_to_add_up = |chosen: &[usize]| {
+        let mut left_out = Vec::from_iter(chosen.iter().flat_map(|&unit| rows_of(unit)));
+        left_out.sort_unstable();
         let mut sample = Vec::new();
         let lengths = leave_out::without(data, &left_out, &mut sample);
         let mut values = estimates.to_vec();
         statistic.evaluate(&sample, &lengths).write(&mut values);
 
         // This is exact for a mean.
-        let expected = shift * ROWS_AT_ONCE as f64 * (n - 1) as f64 / (n - ROWS_AT_ONCE) as f64;
-        let found = values[component] - estimates[component];
-        (found - expected).abs() > ADDITIVITY_TOLERANCE * expected.abs()
+        let part =
+            |&unit: &usize| shifts[unit] * (n - rows_of(unit).len()) as f64 / sample.len() as f64;
+        let expected: f64 = chosen.iter().map(part).sum();
+        let size: f64 = chosen.iter().map(|unit| part(unit).abs()).sum();
+        (values[component] - estimates[component] - expected).abs() > ADDITIVITY_TOLERANCE * size
     };
-    distinct.len() > 1 && distinct.iter().any(fails_to_add_up)
+    fails_to_add_up(&order[..UNITS_AT_ONCE]) || fails_to_add_up(&order[units - UNITS_AT_ONCE..])
 }

@@ -2,7 +2,8 @@
 //!
 //! That depends on the rounding in the data, and on what the statistic makes of it. Both are
 //! measured, for closures and built-in statistics alike: the data are nudged in their last place,
-//! and put in other orders, and the statistic's response is taken as its noise.
+//! and put in other orders, and the statistic's response is taken as its noise. The line is then
+//! drawn where the rearrangements leave the clearest gap, a few times that noise from the data.
 
 use crate::data::Data;
 use crate::fit::SumShape;
@@ -11,9 +12,11 @@ use buffon_variates::{DefaultRng, Rng, population};
 
 /// The responses of each kind that are measured. It is a choice: they give the noise to ±15%.
 const PROBES: usize = 24;
-/// Ties lie within this many times the noise, which overstates the data's own rounding about twice.
-const NOISE_MULTIPLE: f64 = 5.0;
-/// A response is the change from this many nudges to one more. A statistic of ranks or thresholds
+/// Ties end between these multiples of the noise. They are choices: the noise overstates the data's
+/// own rounding about twice, and can understate that of a long sum as much.
+const MIN_NOISE_MULTIPLE: f64 = 2.0;
+const MAX_NOISE_MULTIPLE: f64 = 15.0;
+/// A response is the change from at least this many nudges to one more. A statistic of ranks or thresholds
 /// jumps as soon as a nudge breaks a tie, and this leaves such jumps out.
 const FIRST_NUDGES: f64 = 16.0;
 /// Data that were computed, as by subtracting a baseline, carry more rounding than their last place.
@@ -23,6 +26,9 @@ const INHERITED_ROUNDING: f64 = 1e-12;
 /// and of one that does not, such as a sum of scores. Both are choices.
 const LAST_ROUNDING: f64 = 2.0 * f64::EPSILON;
 const SCORE_ROUNDING: f64 = 64.0 * f64::EPSILON;
+/// A response to the order that is above this share of a typical rearrangement's is never taken for
+/// rounding on the strength of the data's size alone. It is a choice.
+const MAX_ROUNDING_OF_SUMS: f64 = 0.1;
 /// How far the bound that decides whether to measure at all errs on the safe side. It is a choice.
 const SAFETY_FACTOR: f64 = 64.0;
 
@@ -46,12 +52,8 @@ impl<T: Clone> Rounding<'_, T> {
     /// Whether a replicate differs from the observed value so slightly that rounding could be why,
     /// even in a statistic that squares the data before it centres them.
     pub(super) fn could_matter(&self, observed: f64, replicates: &[f64]) -> bool {
-        let mut relative = INHERITED_ROUNDING;
-        for column in 0..self.columns.count {
-            let values = self.column(column);
-            let condition = values.iter().fold(0.0, |size, x| x.abs().max(size)) / spread(&values);
-            relative = relative.max(f64::EPSILON * condition * condition);
-        }
+        let condition = self.condition();
+        let relative = INHERITED_ROUNDING.max(f64::EPSILON * condition * condition);
 
         let distances = distances(observed, replicates).filter(|&distance| distance > 0.0);
         let nearest = distances.clone().fold(f64::INFINITY, f64::min);
@@ -67,28 +69,42 @@ impl<T: Clone> Rounding<'_, T> {
             Vec::from_iter((0..self.columns.count).map(|column| self.nudged(&mut rng, column)));
         let reordered = self.reordered(&mut rng, observed);
 
+        let rows = self.data.rows.len() as f64;
+        let rounding_of_sums = (rows * f64::EPSILON * self.condition()).min(MAX_ROUNDING_OF_SUMS);
+
         let tolerance = |(component, &value): (usize, &f64)| {
             if !value.is_finite() {
                 return 0.0;
             }
             let by_column = nudged.iter().map(|responses| noise(responses, component));
             let of_data = SumShape::of(&Vec::from_iter(by_column)).sd;
-            if of_data == 0.0 {
-                let own = Vec::from_iter(
-                    replicates.iter().copied().skip(component).step_by(observed.len()),
-                );
-                let typical = median(&Vec::from_iter(distances(value, &own)));
-                return (SCORE_ROUNDING * value.abs()).max(INHERITED_ROUNDING * typical);
-            }
+            let own = replicates.iter().copied().skip(component).step_by(observed.len());
+            let distances = sorted(&Vec::from_iter(distances(value, &Vec::from_iter(own))));
+            let typical = median(&distances);
 
-            // A running sum of n values rounds up to √n times more than nudges reveal. A larger
-            // response to the order means that the statistic depends on it.
+            // A running sum rounds more than nudges reveal: about √n times, and more if it absorbs
+            // them. A still larger response to the order means that the statistic depends on it.
+            let max_of_order = (2.0 * rows.sqrt() * of_data).max(rounding_of_sums * typical);
             let of_order = noise(&reordered, component);
-            let is_rounding = of_order <= 2.0 * (self.data.rows.len() as f64).sqrt() * of_data;
-            let noise = if is_rounding { of_data.max(of_order) } else { of_data };
-            (NOISE_MULTIPLE * noise).max(LAST_ROUNDING * value.abs())
+            let noise = if of_order <= max_of_order { of_data.max(of_order) } else { of_data };
+
+            let floor = if of_data == 0.0 {
+                (SCORE_ROUNDING * value.abs()).max(INHERITED_ROUNDING * typical)
+            } else {
+                LAST_ROUNDING * value.abs()
+            };
+            clearest_gap(&distances, noise).max(floor)
         };
         observed.iter().enumerate().map(tolerance).collect()
+    }
+
+    /// The data's size over their spread, in the column where that is greatest.
+    fn condition(&self) -> f64 {
+        let of_column = |column: usize| {
+            let values = self.column(column);
+            values.iter().fold(0.0, |size, x| x.abs().max(size)) / spread(&values)
+        };
+        (0..self.columns.count).map(of_column).filter(|ratio| ratio.is_finite()).fold(1.0, f64::max)
     }
 
     fn column(&self, column: usize) -> Vec<f64> {
@@ -112,11 +128,13 @@ impl<T: Clone> Rounding<'_, T> {
             }
             (self.evaluate)(&rows)
         };
-        let probe = |_| {
+        let probe = |index: usize| {
+            // Each probe starts elsewhere on the coarse grid of a running sum.
+            let count = FIRST_NUDGES + index as f64;
             for nudge in &mut nudges {
                 *nudge *= if rng.next_u32() & 1 == 0 { 1.0 } else { -1.0 };
             }
-            differences(&after(FIRST_NUDGES + 1.0, &nudges), &after(FIRST_NUDGES, &nudges))
+            differences(&after(count + 1.0, &nudges), &after(count, &nudges))
         };
         (0..PROBES).map(probe).collect()
     }
@@ -135,6 +153,28 @@ impl<T: Clone> Rounding<'_, T> {
         };
         (0..PROBES).map(probe).collect()
     }
+}
+
+/// The middle, on a log scale, of the widest gap in ascending `distances` at which ties may end.
+fn clearest_gap(distances: &[f64], noise: f64) -> f64 {
+    if noise == 0.0 {
+        return 0.0;
+    }
+    // Distances are in units of the noise.
+    let mut widest_ratio = 0.0;
+    let mut middle = MIN_NOISE_MULTIPLE;
+    let mut below = 1.0;
+    for above in distances.iter().map(|distance| distance / noise) {
+        if above > MIN_NOISE_MULTIPLE && above / below > widest_ratio {
+            widest_ratio = above / below;
+            middle = (above * below).sqrt();
+        }
+        if above > MAX_NOISE_MULTIPLE {
+            break;
+        }
+        below = above.max(1.0);
+    }
+    noise * middle.min(MAX_NOISE_MULTIPLE)
 }
 
 fn differences(first: &[f64], second: &[f64]) -> Vec<f64> {

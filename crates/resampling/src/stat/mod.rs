@@ -1,5 +1,6 @@
 //! Built-in statistics. Each agrees with the closure that it stands for, and is faster: its
-//! jackknife takes time n, not n², and a quantile needs no sorting.
+//! jackknife takes time n, not n², and a quantile needs no sorting. With large strata or a long
+//! series, the widening of its error may differ slightly, since a closure's influence is sampled.
 //!
 //! | Data | Statistics |
 //! |---|---|

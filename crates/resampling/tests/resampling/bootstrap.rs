@@ -123,7 +123,9 @@ fn few_replicates_work_and_warn() -> Result<()> {
         assert!(bca.low() < bca.high() && bca.warnings().contains(&Warning::ExtremeReplicates));
     }
     let plenty = Bootstrap::new(&HOURS, seed(8)).run(stat::Mean)?;
-    assert_eq!(plenty.interval(Interval::Bca, 0.95)?.warnings(), []);
+    assert!(
+        !plenty.interval(Interval::Bca, 0.95)?.warnings().contains(&Warning::ExtremeReplicates)
+    );
     Ok(())
 }
 

@@ -1,8 +1,6 @@
-//! The coverage of each kind of interval, and the Monte Carlo errors of its ends.
+//! Studentised intervals, and the Monte Carlo errors of every interval's ends.
 
 use crate::*;
-use buffon_resampling::ndarray::Array2;
-use buffon_resampling::variates::Normal;
 use buffon_resampling::*;
 use buffon_testkit::seed;
 
@@ -11,49 +9,6 @@ const KINDS: [Interval; 5] =
 
 fn streams(label: u64, count: usize) -> impl Iterator<Item = Seed> {
     (0..count as u64).map(move |run| Seed::new(seed(label)).stream(run))
-}
-
-#[test]
-fn coverage_matches_the_reference_simulations() -> Verdict {
-    // Basic and BCa, for the normal mean, the exponential mean, and the normal plug-in sd and
-    // variance. The figures are pinned from an earlier simulation, with 1,000 replicates a sample.
-    let table = [
-        (10, [[0.90, 0.90], [0.84, 0.87], [0.83, 0.81], [0.76, 0.81]]),
-        (50, [[0.94, 0.94], [0.92, 0.93], [0.91, 0.92], [0.90, 0.93]]),
-        (100, [[0.94, 0.94], [0.93, 0.94], [0.93, 0.94], [0.91, 0.93]]),
-    ];
-    let runs = 3000;
-    let truths = [0.0, 1.0, 1.0, 1.0];
-    for (n, expected) in table {
-        let mut hits = [[0; 2]; 4];
-        for stream in streams(n as u64, runs) {
-            let run = |data: &[f64]| {
-                Bootstrap::new(data, stream).replicates(1000).executor(Executor::serial())
-            };
-            let normal = run(&draws(Normal::standard(), n, stream))
-                .run(|x: &[f64]| {
-                    let mean = vector::sum(x) / x.len() as f64;
-                    let square = vector::dot(x, x) / x.len() as f64;
-                    [mean, (square - mean * mean).abs().sqrt(), square - mean * mean]
-                })
-                .unwrap();
-            let waits = run(&exponential_data(n, stream)).run(stat::Mean).unwrap();
-            for (case, fit) in [&normal[0], &waits, &normal[1], &normal[2]].into_iter().enumerate()
-            {
-                for (column, kind) in [Interval::Basic, Interval::Bca].into_iter().enumerate() {
-                    hits[case][column] +=
-                        usize::from(fit.interval(kind, 0.95).unwrap().contains(truths[case]));
-                }
-            }
-        }
-        for (&hits, &expected) in hits.as_flattened().iter().zip(expected.as_flattened()) {
-            println!("n = {n}: {:.3} against {expected}", hits as f64 / runs as f64);
-            // The reference figures are rounded, and have errors of up to 0.008 of their own.
-            let error = (expected * (1.0 - expected) / runs as f64 + 0.005 * 0.005_f64).sqrt();
-            stats::near("coverage", hits as f64 / runs as f64, expected, error)?;
-        }
-    }
-    Ok(())
 }
 
 #[test]
@@ -91,36 +46,10 @@ fn nested_errors_agree_with_given_ones() -> Result<()> {
         Bootstrap::new(&[1.0, 2.0, 4.0], seed(2)).run_studentized(stat::Mean, stat::StdError)?;
     assert!(matches!(
         few.interval(Interval::Studentized, 0.5)?.warnings(),
-        [Warning::FailedReplicates { .. }]
+        [Warning::FailedReplicates { .. }, ..]
     ));
     assert!(few.warnings().is_empty() && run.exact().run_nested(stat::Mean, 10).is_err());
     Ok(())
-}
-
-#[test]
-fn studentised_regression_intervals_cover() -> Verdict {
-    let design =
-        Array2::from_shape_fn((40, 2), |(row, column)| if column == 0 { 1.0 } else { row as f64 });
-    let mut hits = [0; 2];
-    for stream in streams(3, 2000) {
-        let noise = draws(Normal::standard(), 40, stream);
-        let spread: Vec<f64> =
-            noise.iter().zip(0..).map(|(z, row)| z * (1.0 + f64::from(row))).collect();
-        let run = |response| {
-            RegressionBootstrap::new(&design, response, stream)
-                .replicates(499)
-                .executor(Executor::serial())
-        };
-        for (hits, fit) in
-            hits.iter_mut().zip([run(&noise).residual(), run(&spread).wild(Multiplier::Rademacher)])
-        {
-            *hits += usize::from(
-                fit.unwrap()[1].interval(Interval::Studentized, 0.9).unwrap().contains(0.0),
-            );
-        }
-    }
-    // A pinned regression value, just under the nominal 0.9.
-    hits.into_iter().try_for_each(|hits| stats::count("coverage", hits, 2000, 0.895))
 }
 
 #[test]

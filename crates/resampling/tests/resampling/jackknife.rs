@@ -19,7 +19,9 @@ fn textbook_jackknives() -> Result<()> {
         &[-0.071306, 0.105528, 0.008002],
         6e-7,
     );
-    assert_eq!(patch.to_string(), "-0.07 ± 0.11 (bias 0.01, 8 left out in turn)");
+    assert!(
+        patch.to_string().starts_with("-0.07 ± 0.11 (bias 0.01, 8 left out in turn)\nwarning: ")
+    );
 
     // The jackknife removes the plug-in variance's bias exactly.
     let fits =

@@ -1,11 +1,15 @@
 //! The bootstrap, the jackknife and permutation tests, against worked problems, SciPy and theory.
 
 mod bootstrap;
+mod designs;
+mod doubts;
 mod intervals;
 mod jackknife;
 mod permutation;
 mod schemes;
 mod statistics;
+mod ties;
+mod wild_clusters;
 
 use buffon_resampling::variates::{Exponential, Fill};
 use buffon_resampling::{DefaultRng, Seed};

@@ -19,7 +19,8 @@ fn exact_bootstraps_give_the_textbook_answers() -> Result<()> {
     {
         let interval = patch.interval(kind, 0.95)?;
         close(&[interval.low(), interval.high()], &ends, 6e-5);
-        assert_eq!((interval.monte_carlo_errors(), interval.warnings()), (Some([0.0; 2]), &[][..]));
+        assert_eq!(interval.monte_carlo_errors(), Some([0.0; 2]));
+        assert!(matches!(interval.warnings(), [Warning::FewUnits { .. }, ..]));
     }
 
     // With the ties with the estimate, of probability 8!/8⁸, counted as above it, BCa's ends are
@@ -161,7 +162,12 @@ fn strata_keep_their_places_and_clusters_move_whole() -> Verdict {
     let means = [0, 1, 2].map(|label| mean(&part(label)));
     let direct = Bootstrap::new(&means, seed(4)).replicates(100_000).run(stat::Mean).unwrap();
     let [a, b] = [&clustered, &direct].map(|fit| fit.interval(Interval::Bca, 0.5).unwrap());
-    close(&[a.low(), a.high()], &[b.low(), b.high()], 1e-9);
+    // Clusters widen it by √(3/2), and from z to t with 2 degrees of freedom.
+    let stretch =
+        1.5_f64.sqrt() * special::student_t_quantile(2.0, 0.75) / special::normal_quantile(0.75);
+    let widened =
+        [b.low(), b.high()].map(|end| direct.estimate() + stretch * (end - direct.estimate()));
+    close(&[a.low(), a.high()], &widened, 1e-9);
     assert!(
         run().strata(&labels).clusters(&labels).run(in_place).is_err()
             && run().strata(&[0]).run(in_place).is_err()
@@ -170,7 +176,7 @@ fn strata_keep_their_places_and_clusters_move_whole() -> Verdict {
 }
 
 #[test]
-fn two_samples_have_scipys_bca_interval() -> Verdict {
+fn two_samples_have_scipys_bca_interval_widened_as_welchs() -> Verdict {
     let fit = Bootstrap::samples([&HOURS[..], &LSAT[..5]], seed(5))
         .replicates(200_000)
         .run(stat::Difference(stat::Mean))
@@ -180,11 +186,20 @@ fn two_samples_have_scipys_bca_interval() -> Verdict {
         fit.estimate(),
         (plug_in_variance(&HOURS) / 12.0 + plug_in_variance(&LSAT[..5]) / 5.0).sqrt(),
     )?;
+    let [first, second] =
+        [&HOURS[..], &LSAT[..5]].map(|x| describe::variance(x).unwrap() / x.len() as f64);
+    let welch =
+        (first + second) * (first + second) / (first * first / 11.0 + second * second / 4.0);
+    let inflation = ((first + second) / (first * 11.0 / 12.0 + second * 4.0 / 5.0)).sqrt();
+    let stretch =
+        inflation * special::student_t_quantile(welch, 0.95) / special::normal_quantile(0.95);
+    let widened = |end: f64| fit.estimate() + stretch * (end - fit.estimate());
+
     // SciPy 1.17 with 20 million replicates.
     let bca = fit.interval(Interval::Bca, 0.9).unwrap();
     let errors = bca.monte_carlo_errors().unwrap();
-    stats::near("low", bca.low(), -548.80, 1.1 * errors[0])?;
-    stats::near("high", bca.high(), -403.08, 1.1 * errors[1])
+    stats::near("low", bca.low(), widened(-548.80), 1.1 * errors[0])?;
+    stats::near("high", bca.high(), widened(-403.08), 1.1 * errors[1])
 }
 
 #[test]

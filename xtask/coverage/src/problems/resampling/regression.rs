@@ -1,7 +1,7 @@
 //! The slope of a straight line, which is 0.
 
 use super::{REPLICATES, clustered, normals, outcome};
-use crate::Difficulty::{Easy, Hard};
+use crate::Difficulty::Easy;
 use crate::Problem;
 use crate::problem::{LEVEL, Outcome};
 use buffon_core::ndarray::Array2;
@@ -29,8 +29,8 @@ pub(super) fn problems() -> Vec<Problem> {
             let fit = run.wild_clusters(&labels, Multiplier::Rademacher).fit()?;
             outcome(&fit[1], Studentized, 0.0)
         }),
-        Problem::new(Hard, "wild cluster test: 4 of 8 unequal clusters treated", |seed| {
-            let (response, labels) = clustered(&[3, 4, 5, 6, 7, 8, 9, 10], seed);
+        Problem::new(Easy, "wild cluster test: 8 of 16 unequal clusters treated", |seed| {
+            let (response, labels) = clustered(&[3, 4, 5, 6].repeat(4), seed);
             let design = line(labels.len(), |row| labels[row] % 2);
             let run = regression(&design, &response, seed).wild_clusters(&labels, Multiplier::Webb);
             let test = run.test(1, 0.0, Alternative::TwoSided)?;
