@@ -16,6 +16,8 @@ const PROBES: usize = 24;
 /// own rounding about twice, and can understate that of a long sum as much.
 const MIN_NOISE_MULTIPLE: f64 = 2.0;
 const MAX_NOISE_MULTIPLE: f64 = 15.0;
+/// A gap whose ends are in this ratio ends the ties, even if a wider one follows. It is a choice.
+const CLEAR_GAP: f64 = 6.0;
 /// A response is the change from at least this many nudges to one more. A statistic of ranks or thresholds
 /// jumps as soon as a nudge breaks a tie, and this leaves such jumps out.
 const FIRST_NUDGES: f64 = 16.0;
@@ -155,7 +157,7 @@ impl<T: Clone> Rounding<'_, T> {
     }
 }
 
-/// The middle, on a log scale, of the widest gap in ascending `distances` at which ties may end.
+/// The middle, on a log scale, of the first clear gap in ascending `distances`, or else the widest.
 fn clearest_gap(distances: &[f64], noise: f64) -> f64 {
     if noise == 0.0 {
         return 0.0;
@@ -169,7 +171,7 @@ fn clearest_gap(distances: &[f64], noise: f64) -> f64 {
             widest_ratio = above / below;
             middle = (above * below).sqrt();
         }
-        if above > MAX_NOISE_MULTIPLE {
+        if above > MAX_NOISE_MULTIPLE || widest_ratio >= CLEAR_GAP {
             break;
         }
         below = above.max(1.0);
