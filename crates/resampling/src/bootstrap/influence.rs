@@ -9,6 +9,7 @@ use crate::data::{Data, Layout};
 use crate::stat::{Evaluate, Numbers};
 use buffon_core::Moments;
 use buffon_variates::{DefaultRng, population};
+use std::collections::BTreeSet;
 
 /// The calls of a statistic that are shared among the strata, give or take rounding. It is a
 /// choice: 2% of the default replicates.
@@ -92,7 +93,7 @@ impl<D: Layout + ?Sized, S: Evaluate<D>> Influence<'_, D, S> {
         let mut shifts = vec![Vec::new(); self.estimates.len()];
         let mut sample = Vec::new();
         for group in order.chunks_exact(group_size) {
-            let replaced = Vec::from_iter(group.iter().map(|rows| rows[0]));
+            let replaced = BTreeSet::from_iter(group.iter().map(|rows| rows[0]));
             let drawn = clusters
                 .iter()
                 .flat_map(|rows| if replaced.contains(&rows[0]) { typical } else { rows });

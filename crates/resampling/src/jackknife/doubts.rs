@@ -5,6 +5,7 @@ use crate::data::Data;
 use crate::fit::{MAX_SHORTFALL, SKEWNESS_LOSS, SumShape};
 use crate::stat::{Evaluate, Numbers};
 use buffon_core::Warning;
+use std::collections::BTreeSet;
 
 /// A quantile's leave-one-out values take at most this many distinct values.
 const MAX_QUANTILE_VALUES: usize = 3;
@@ -36,17 +37,23 @@ pub(super) fn is_rough<T: Clone + Send + Sync>(
     shifts: &[f64],
 ) -> bool {
     let units = shifts.len();
-    let mut order = Vec::from_iter(0..units);
-    order.sort_unstable_by(|&a, &b| shifts[a].total_cmp(&shifts[b]).then(a.cmp(&b)));
-    let distinct = order.chunk_by(|&a, &b| shifts[a] == shifts[b]).count();
     let max_distinct = match groups {
         Some(_) => (MAX_DISTINCT_SHARE * units as f64) as usize,
         None => MAX_QUANTILE_VALUES,
     };
-    if !(2..=max_distinct).contains(&distinct) || units < 2 * UNITS_AT_ONCE {
+    let mut distinct = BTreeSet::new();
+    for shift in shifts {
+        distinct.insert(shift.to_bits());
+        if distinct.len() > max_distinct {
+            return false;
+        }
+    }
+    if distinct.len() < 2 || units < 2 * UNITS_AT_ONCE {
         return false;
     }
 
+    let mut order = Vec::from_iter(0..units);
+    order.sort_by(|&a, &b| shifts[a].total_cmp(&shifts[b]));
     let n = data.rows.len();
     let rows_of = |unit: usize| groups.map_or(vec![unit as u32], |groups| groups[unit].clone());
     let fails_to_add_up = |chosen: &[usize]| {
