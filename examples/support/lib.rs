@@ -36,4 +36,5 @@ pub fn column(csv: &str, name: &str) -> Outcome<Vec<f64>> {
 #[doc = include_str!("../../docs/fitting.md")]
 #[doc = include_str!("../../docs/numerics.md")]
 #[doc = include_str!("../../docs/from-r-and-scipy.md")]
+#[doc = include_str!("../../docs/resampling.md")]
 struct Manual;

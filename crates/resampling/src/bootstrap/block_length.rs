@@ -10,7 +10,7 @@
 
 use super::blocks::BlockScheme;
 use buffon_core::internal::check;
-use buffon_core::ndarray::AsArray;
+use buffon_core::ndarray::{ArrayView1, AsArray};
 use buffon_core::{Result, describe, math, vector};
 
 /// The correlogram has died out after this many insignificant lags in a row. The rule's k_n is
@@ -20,6 +20,8 @@ const INSIGNIFICANT_LAGS: usize = 5;
 const SIGNIFICANCE_MULTIPLE: f64 = 2.0;
 /// The stationary bootstrap's variance constant, 2, over that of fixed lengths, 4/3.
 const FIXED_LENGTH_FACTOR: f64 = 1.5;
+/// A geometric tail of autocorrelations is dropped from here. It is a choice.
+const NEGLIGIBLE_TERM: f64 = 1e-4;
 
 impl BlockScheme {
     /// The block length, or mean length, that best estimates the variance of the series' mean: the
@@ -34,6 +36,31 @@ impl BlockScheme {
     #[doc(alias("b.star", "optimal_block_length"))]
     pub fn optimal_length<'d>(self, series: impl AsArray<'d, f64>) -> Result<f64> {
         let series = series.into();
+        let n = series.len() as f64;
+        let correlogram = Correlogram::new(series)?;
+        let correlation_sum = correlogram.weighted_sum(|_| 1.0);
+        let lag_weighted_sum = correlogram.weighted_sum(|lag| lag);
+
+        let factor = if self == Self::Stationary { 1.0 } else { FIXED_LENGTH_FACTOR };
+        let optimum = math::cbrt(factor * n * math::powi(lag_weighted_sum / correlation_sum, 2));
+        // The cap is the default of `b.star` in R's np package, without its rounding up.
+        let max_length = (3.0 * n.sqrt()).min(n / 3.0);
+        let length = optimum.min(max_length).max(1.0);
+        Ok(if self == Self::Stationary { length } else { length.round() })
+    }
+}
+
+/// A series' autocorrelations, seen through the flat-top window. The default is that of white noise.
+#[derive(Default)]
+pub(super) struct Correlogram {
+    /// From lag 1. Each counts on both sides of zero, and so is doubled.
+    terms: Vec<f64>,
+    /// That of the series' values.
+    pub(super) skewness: f64,
+}
+
+impl Correlogram {
+    pub(super) fn new(series: ArrayView1<'_, f64>) -> Result<Self> {
         check::at_least("values of the series", series.len() as u64, 8)?;
 
         let n = series.len() as f64;
@@ -45,22 +72,33 @@ impl BlockScheme {
             |lag: usize| vector::dot(&scores, &scores[lag.min(scores.len())..]) / (n - 1.0);
 
         let window = window_width(n, autocorrelation);
-        let mut correlation_sum = 1.0;
-        let mut lag_weighted_sum = 0.0;
-        for lag in 1..=window {
+        let term = |lag: usize| {
             let flat_top = (2.0 - 2.0 * lag as f64 / window as f64).min(1.0);
-            // Each lag counts on both sides of zero.
-            let term = 2.0 * flat_top * autocorrelation(lag);
-            correlation_sum += term;
-            lag_weighted_sum += lag as f64 * term;
-        }
+            2.0 * flat_top * autocorrelation(lag)
+        };
+        let skewness = moments.skewness().unwrap_or(0.0);
+        Ok(Self { terms: (1..=window).map(term).collect(), skewness })
+    }
 
-        let factor = if self == Self::Stationary { 1.0 } else { FIXED_LENGTH_FACTOR };
-        let optimum = math::cbrt(factor * n * math::powi(lag_weighted_sum / correlation_sum, 2));
-        // The cap is the default of `b.star` in R's np package, without its rounding up.
-        let max_length = (3.0 * n.sqrt()).min(n / 3.0);
-        let length = optimum.min(max_length).max(1.0);
-        Ok(if self == Self::Stationary { length } else { length.round() })
+    /// That of the AR(1) process with the same first autocorrelation, whose tail the window would
+    /// cut off in a short series. `n` is the length of the series.
+    pub(super) fn autoregressive(&self, n: usize) -> Self {
+        let measured = 0.5 * self.terms.first().unwrap_or(&0.0);
+        // A sample's first autocorrelation is too small by about (1 + 4ρ)/n.
+        let correlation = (measured + (1.0 + 4.0 * measured) / n as f64).clamp(0.0, 1.0);
+        let terms = std::iter::successors(Some(2.0 * correlation), |term| Some(term * correlation));
+        let terms = terms.take(n).take_while(|&term| term > NEGLIGIBLE_TERM);
+        Self { terms: terms.collect(), ..*self }
+    }
+
+    pub(super) fn window(&self) -> usize {
+        self.terms.len()
+    }
+
+    /// The sum over all lags of the autocorrelation times a weight, which depends on the lag's size.
+    pub(super) fn weighted_sum(&self, weight: impl Fn(f64) -> f64) -> f64 {
+        let lags = self.terms.iter().zip(1_u32..);
+        lags.fold(weight(0.0), |sum, (term, lag)| sum + weight(lag.into()) * term)
     }
 }
 
