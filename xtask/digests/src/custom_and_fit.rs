@@ -1,4 +1,5 @@
 use crate::{Outcome, SEED, reals, words};
+use buffon_variates::fit::Fit;
 use buffon_variates::goodness_of_fit::{Alternative, ParametricBootstrap};
 use buffon_variates::*;
 
@@ -10,6 +11,10 @@ pub fn record() -> Outcome {
     let mut counts = [0; 300];
     Custom::builder(|k| -2.0 * math::ln(k as f64), 1..=u64::MAX).build()?.fill(rng, &mut counts);
     words("custom/count", counts);
+
+    let is_censored = waits.map(|wait| wait > 2.0);
+    let weibull = Weibull::fitter().censored(&is_censored).fit(&waits)?;
+    reals("fit/weibull", weibull.estimates().into_iter().chain(weibull.std_errors()));
 
     let fit = |data: &[f64]| Exponential::with_scale(vector::sum(data) / data.len() as f64);
     let bootstrap = ParametricBootstrap::new(&waits, fit, SEED).replicates(99);

@@ -9,6 +9,7 @@ use super::noise;
 use super::objective::{Objective, Point};
 use super::optimum::Optimum;
 use super::precision::{FIRST_STEP, Precision};
+use super::rounding_error;
 use super::shape::Shape;
 use super::simplex::{self, FinalSimplex};
 use super::survey::settle_on_bounds;
@@ -34,6 +35,8 @@ const MAX_RIVAL_HALVINGS: usize = 60;
 const MAX_NOISY_RISE: f64 = 16.0;
 /// A wall within this many tolerances of the answer is taken to have stopped the search. It is a choice.
 const WALL_TOLERANCES: f64 = 100.0;
+/// An answer on a bound is checked at these shares of its coordinate's scale inwards. They are a choice.
+const INWARD_SHARES: [f64; 3] = [1e-2, 1e-4, 1e-6];
 
 pub(crate) fn minimize(objective: &mut Objective<'_>, start: &[f64]) -> Result<Optimum<Vec<f64>>> {
     let mut point = objective.start(start)?;
@@ -90,6 +93,13 @@ pub(crate) fn minimize(objective: &mut Objective<'_>, start: &[f64]) -> Result<O
             }
         }
         let best = settle_on_bounds(objective, best, &survey.errors, noise)?;
+        if let Some(lower) = lower_point_inwards(objective, &precision, &best, noise)? {
+            edges = coordinate_edges(objective, &scaled(&precision.scales, FIRST_STEP));
+            point = lower;
+            idle_runs = 0;
+            continue;
+        }
+
         let is_at_wall = !is_settled && touches_wall(objective, &precision, &best)?;
         let mut optimum = precision.conclude(objective, best, &survey.errors);
         if is_at_wall {
@@ -97,6 +107,33 @@ pub(crate) fn minimize(objective: &mut Objective<'_>, start: &[f64]) -> Result<O
         }
         return Ok(optimum);
     }
+}
+
+/// A clearly lower point inwards from a bound that the point is on. A simplex can collapse against a
+/// bound at 0, where doubles are so dense that the function's noise makes minima of its own.
+fn lower_point_inwards(
+    objective: &mut Objective<'_>,
+    precision: &Precision,
+    point: &Point,
+    noise: f64,
+) -> Result<Option<Point>> {
+    let tolerances = precision.tolerances(&point.x);
+    let clear_gain = MAX_NOISY_RISE * noise.max(rounding_error(point.value));
+    for index in objective.bounds.variables() {
+        let x = point.x[index];
+        if objective.bounds.room(index, x) > tolerances[index] {
+            continue;
+        }
+        let inwards = objective.bounds.inward(index, x) * precision.scales[index];
+        let step = coordinate_step(point.x.len(), index, inwards);
+        for share in INWARD_SHARES {
+            let probe = objective.probe_along(point, &step, share)?;
+            if probe.value < point.value - clear_gain {
+                return Ok(Some(probe));
+            }
+        }
+    }
+    Ok(None)
 }
 
 /// Whether an infeasible region begins right beside the point, within the bounds. In one variable

@@ -212,3 +212,19 @@ fn an_optimum_on_an_oblique_wall_is_right_or_warns() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn noise_beside_a_bound_at_zero_is_not_a_minimum() -> Result<()> {
+    // The noise grows as the second coordinate shrinks, as it does in a sum of logarithms.
+    let noisy = |x: &[f64]| {
+        let noise = 1e-13 * ln(x[1].max(1e-300)) * (x[1].to_bits() % 7) as f64;
+        100.0 + 50.0 * powi(x[0] - 1.0, 2) + 100.0 * powi(x[1] - 0.2, 2) + noise
+    };
+    let search = Optimizer::minimize().bounds([0.0..=f64::INFINITY, 0.0..=f64::INFINITY]);
+    for tenths in 1..=60 {
+        let start = 0.1 * f64::from(tenths);
+        let found = search.nelder_mead(noisy, &[start, start])?;
+        assert!((found.point()[1] - 0.2).abs() < 1e-4, "from {start}: {found}");
+    }
+    Ok(())
+}

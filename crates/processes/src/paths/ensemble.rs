@@ -54,8 +54,15 @@ impl<'a, P: Process<D, M>, const D: usize, const M: usize> PathEnsemble<'a, P, D
         self
     }
 
-    /// Makes paths until the standard error of [`mean`](Self::mean) is at most `target`: at least
-    /// 1,000, and by default at most a billion.
+    /// The fewest paths at which a target error can stop the run: 1,000 by default. If an event of
+    /// probability p matters, ask for 10/p or more.
+    pub fn min_paths(mut self, min_paths: u64) -> Self {
+        self.stopping.min_draws = Some(min_paths);
+        self
+    }
+
+    /// Makes paths until the standard error of [`mean`](Self::mean) is at most `target`: by default
+    /// at least 1,000, and at most a billion.
     pub fn until_std_error(mut self, target: f64) -> Self {
         self.stopping.std_error = Some(target);
         self
