@@ -126,6 +126,8 @@ fn targets_limits_and_cancellation() {
     // A standard deviation of 0.2 needs (0.2 / 0.001)² = 40,000 paths.
     let precise = ensemble.clone().until_std_error(1e-3).mean(&end).unwrap();
     assert!(precise.std_error() <= 1e-3 && precise.draws() < 45_000);
+    let patient = ensemble.clone().until_std_error(1e-2).min_paths(20_000).mean(&end).unwrap();
+    assert!((20_000..25_000).contains(&patient.draws()));
     fails_with(ensemble.clone().paths(1 << 40).stored(), "too many paths");
     fails_with(ensemble.mean(at_end(|[x]: [f64; 1]| (-x).sqrt())), "functional returned NaN");
 
