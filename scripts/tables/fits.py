@@ -104,7 +104,9 @@ def std_errors(cost: Callable[[Vector], float], point: Vector) -> Vector:
         corners = cost(point + a + b) - cost(point + a - b) - cost(point - a + b)
         return float((corners + cost(point - a - b)) / (4 * a.sum() * b.sum()))
 
-    return np.sqrt(np.diag(np.linalg.inv([[second(a, b) for a in steps] for b in steps])))
+    covariance = np.linalg.inv([[second(a, b) for a in steps] for b in steps])
+    errors: Vector = np.sqrt(np.diag(covariance))
+    return errors
 
 
 def case(family: Family, censors: bool, rng: np.random.Generator) -> list[str]:
