@@ -17,6 +17,10 @@ fn normal(rng: &mut DefaultRng) -> f64 {
     Normal::standard().sample(rng)
 }
 
+fn lognormal_paths() -> Result<Paths<GeometricBrownian, 1, 1>> {
+    Paths::new(GeometricBrownian::new(0.0, 1.0)?, [1.0], Grid::uniform(1.0, 3)?)
+}
+
 /// Jobs with stopping rules and several stages, one after another.
 fn program(executor: &Executor) -> Result<String> {
     let (executor, data) =
@@ -32,7 +36,7 @@ fn program(executor: &Executor) -> Result<String> {
     let bootstrap = Bootstrap::new(&data, 2)
         .until_interval_error(Interval::Percentile, 0.9, 0.5)
         .executor(executor());
-    let paths = Paths::new(GeometricBrownian::new(0.0, 1.0)?, [1.0], Grid::uniform(1.0, 3)?)?;
+    let paths = lognormal_paths()?;
     let (study, target) =
         (Study::new(3).replicates(300).executor(executor()), Posterior::new(1, |x| -x[0].abs())?);
     let results = [
@@ -111,12 +115,20 @@ fn a_program_cancelled_again_and_again_ends_with_the_same_results() {
 }
 
 #[test]
-fn a_stored_checkpoint_resumes() {
+fn a_stored_checkpoint_resumes() -> Result<()> {
     let path = scratch("stored");
     std::fs::write(&path, include_bytes!("data/format-1.checkpoint")).unwrap();
     assert!(run_for(&path, 30), "the file holds all but the end of the last job");
-    assert_eq!(
-        program(&Executor::serial().checkpoint(&path, Duration::MAX)),
-        program(&Executor::serial())
-    );
+    let resumed = program(&Executor::serial().checkpoint(&path, Duration::MAX))?;
+
+    // The ensemble had stopped, and stays so, though today's rule would wait longer for its tail.
+    const ENSEMBLE_LINE: usize = 9;
+    const SAVED_PATHS: u64 = 1856;
+    let saved =
+        PathEnsemble::new(&lognormal_paths()?, 7).paths(SAVED_PATHS).mean(at_end(|[x]| x))?;
+    let mut expected: Vec<String> =
+        program(&Executor::serial())?.lines().map(String::from).collect();
+    expected[ENSEMBLE_LINE] = format!("{saved:?}");
+    assert_eq!(resumed, expected.join("\n"));
+    Ok(())
 }

@@ -105,25 +105,31 @@ impl<L: Family> Likelihood<L> {
         }
 
         let distribution = L::from_parameters(&first.values)?;
-        let scale = L::PARAMETERS.iter().position(|parameter| parameter.name == "scale");
-        if let Some(scale) =
-            scale.filter(|&index| fixed[index].is_none() && first.std_errors.is_none())
-        {
-            for _ in 0..MAX_WIDENINGS {
-                first.values[scale] *= WIDENING;
-                match L::from_parameters(&first.values) {
-                    Ok(wider) if self.of(&wider).is_finite() => return Ok(()),
-                    Ok(wider)
-                        if wider.support() == distribution.support() && self.is_outside(&wider) =>
-                    {
-                        break;
-                    }
-                    Ok(_) => {}
-                    Err(_) => break,
-                }
-            }
+        let is_free_scale =
+            |&index: &usize| L::PARAMETERS[index].name == "scale" && fixed[index].is_none();
+        let is_start = first.std_errors.is_none();
+        match (0..fixed.len()).find(is_free_scale) {
+            Some(scale) if is_start && self.widen(&mut first.values, scale) => Ok(()),
+            _ => Err(self.impossible_value(&distribution)),
         }
-        Err(self.impossible_value(&distribution))
+    }
+
+    /// Raises the parameter at the index `scale` until the data are possible, and says whether they are.
+    fn widen(&self, values: &mut [f64], scale: usize) -> bool {
+        let mut last_support = None;
+        for _ in 0..MAX_WIDENINGS {
+            values[scale] *= WIDENING;
+            let Ok(wider) = L::from_parameters(values) else { return false };
+            if self.of(&wider).is_finite() {
+                return true;
+            }
+            // A support that does not move with the scale will never take in what lies outside it.
+            if last_support == Some(wider.support()) && self.is_outside(&wider) {
+                return false;
+            }
+            last_support = Some(wider.support());
+        }
+        false
     }
 
     /// Whether some observed value lies outside the support.
