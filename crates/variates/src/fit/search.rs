@@ -1,6 +1,6 @@
 //! The search for the maximum, in coordinates that suit each kind of parameter.
 
-use super::family::Family;
+use super::family::{Family, Irregularity};
 use super::fitted::{Estimate, Fitted};
 use super::likelihood::Likelihood;
 use super::parameter::{Kind, Parameter};
@@ -40,10 +40,11 @@ pub(super) fn search<L: Family>(
     let mut estimates: Vec<Estimate> = (0..start.len()).map(known).collect();
     let mut correlation = Array2::eye(start.len());
     if !coordinates.searched.is_empty() {
-        let maximum = coordinates
-            .maximize_quickly(likelihood)
-            .map_or_else(|| coordinates.maximize(likelihood), Ok);
-        let maximum = coordinates.check::<L>(maximum, sample)?;
+        let outcome = match coordinates.maximize_quickly(likelihood) {
+            Some(maximum) => Ok(maximum),
+            None => coordinates.maximize(likelihood),
+        };
+        let maximum = coordinates.check::<L>(outcome, sample)?;
         coordinates.read_estimates(&maximum, &mut estimates, &mut correlation);
     }
     Fitted::new(likelihood, estimates, correlation)
@@ -121,14 +122,15 @@ impl Coordinates<'_> {
         let values = self.values_at(maximum.estimates());
         let jacobian = self.jacobian(&values);
         let covariance = |first: usize, second: usize| -> f64 {
-            let term = |((i, j), &entry): ((usize, usize), &f64)| match jacobian[[first, i]]
-                * jacobian[[second, j]]
-            {
+            let mut sum = 0.0;
+            for ((i, j), entry) in maximum.covariance().indexed_iter() {
+                let weight = jacobian[[first, i]] * jacobian[[second, j]];
                 // An infinite variance must not turn into NaN where it has no part.
-                0.0 => 0.0,
-                weight => weight * entry,
-            };
-            maximum.covariance().indexed_iter().map(term).sum()
+                if weight != 0.0 {
+                    sum += weight * entry;
+                }
+            }
+            sum
         };
         let sds: Vec<f64> =
             (0..self.searched.len()).map(|row| covariance(row, row).sqrt()).collect();
@@ -187,11 +189,11 @@ impl Coordinates<'_> {
                 Err(undefined("the data span too many orders of magnitude to give standard errors"))
             }
             Err(Error::Unsolved(failure)) => {
-                let irregularity =
-                    L::from_parameters(&values).ok().and_then(|best| best.irregularity());
-                let cause = irregularity.map_or(failure.cause().clone(), |found| Cause::Stalled {
-                    reason: found.reason,
-                });
+                let best = L::from_parameters(&values).ok();
+                let cause = match best.and_then(|best| best.irregularity()) {
+                    Some(Irregularity { reason, .. }) => Cause::Stalled { reason },
+                    None => failure.cause().clone(),
+                };
                 Err(cause.into_error("the fit", &values, failure.evaluations()))
             }
             result => result,

@@ -56,7 +56,7 @@ fn ln_sum_outwards(ln_probability: impl Fn(i128) -> f64, first: i128, end: i128)
 }
 
 /// The logarithm of the integral of a density between x and `end`, which may be on either side.
-pub(crate) fn ln_integral_outwards(ln_density: impl Fn(f64) -> f64, x: f64, end: f64) -> f64 {
+fn ln_integral_outwards(ln_density: impl Fn(f64) -> f64, x: f64, end: f64) -> f64 {
     let ln_start = ln_density(x);
     if !ln_start.is_finite() {
         return ln_start;
@@ -72,12 +72,10 @@ pub(crate) fn ln_integral_outwards(ln_density: impl Fn(f64) -> f64, x: f64, end:
 
     // The unit of length is about the distance over which the density falls by a factor of e.
     let noise = LN_DENSITY_ULPS * f64::EPSILON * ln_start.abs();
-    let mut unit = (f64::EPSILON * x.abs()).max(f64::MIN_POSITIVE).min(distance);
-    while ln_ratio(unit) > -1.0 - noise && unit < distance {
-        unit = (unit * STEP_GROWTH).min(distance).min(f64::MAX);
-        if unit == f64::MAX {
-            break;
-        }
+    let max_unit = distance.min(f64::MAX);
+    let mut unit = (f64::EPSILON * x.abs()).max(f64::MIN_POSITIVE).min(max_unit);
+    while unit < max_unit && ln_ratio(unit) > -1.0 - noise {
+        unit = (unit * STEP_GROWTH).min(max_unit);
     }
     if noise > 1.0 {
         // The ratios have no digits, and the area is lost in the rounding of `ln_start`.
