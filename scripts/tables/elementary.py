@@ -1,4 +1,4 @@
-"""Tables of ln, exp, sine and cosine from mpmath, dense where reductions are hardest."""
+"""Tables of the elementary functions from mpmath, dense where reductions are hardest."""
 
 import math
 import random
@@ -9,16 +9,25 @@ from common import write
 
 mp.mp.prec = 1300
 rng = random.Random(1)
+SOURCE = "residual in ulps; by scripts/tables/elementary.py"
+
+
+def rounded(exact: mp.mpf) -> tuple[float, float]:
+    """The nearest double, and the rest in ulps."""
+    nearest = float(exact)
+    return nearest, round(float((exact - nearest) / math.ulp(nearest)), 3)
 
 
 def table(name: str, function: Callable[[mp.mpf], mp.mpf], points: list[float]) -> None:
-    """Writes each point, the nearest double to its value, and the rest in ulps."""
-    rows = []
-    for x in points:
-        exact = function(mp.mpf(x))
-        nearest = float(exact)
-        rows.append((x, nearest, round(float((exact - nearest) / math.ulp(nearest)), 3)))
-    write("core", name, f"x, {name}(x), residual in ulps; by scripts/tables/elementary.py", rows)
+    rows = [(x, *rounded(function(mp.mpf(x)))) for x in points]
+    write("core", name, f"x, {name}(x), {SOURCE}", rows)
+
+
+def pair_table(
+    name: str, function: Callable[[mp.mpf, mp.mpf], mp.mpf], pairs: list[tuple[float, float]]
+) -> None:
+    rows = [(a, b, *rounded(function(mp.mpf(a), mp.mpf(b)))) for a, b in pairs]
+    write("core", name, f"a, b, {name}(a, b), {SOURCE}", rows)
 
 
 def spread(low: float, high: float, count: int) -> list[float]:
@@ -64,3 +73,26 @@ angles = (
 )
 table("sin", mp.sin, angles)
 table("cos", mp.cos, angles)
+table("tan", mp.tan, angles[::3])
+
+small = signed_powers(-60, 0, 40) + spread(-0.03, 0.03, 40) + spread(-1, 1, 40)
+moderate = small + spread(-4, 4, 30) + spread(-700, 700, 20)
+large = [abs(x) for x in signed_powers(0, 1000, 30)]
+positive = [1 + x for x in small] + large + [1 / x for x in large]
+table("exp2", lambda x: 2**x, moderate)
+table("exp_m1", mp.expm1, moderate)
+table("ln_1p", mp.log1p, small + large)
+table("log2", lambda x: mp.log(x, 2), positive)
+table("log10", mp.log10, positive)
+table("atan", mp.atan, moderate + large)
+table("sinh", mp.sinh, moderate)
+table("cosh", mp.cosh, moderate)
+table("tanh", mp.tanh, moderate)
+table("asinh", mp.asinh, moderate + large)
+table("acosh", mp.acosh, [1 + abs(x) for x in small] + large)
+table("atanh", mp.atanh, small)
+
+# Exponents that take the power anywhere in the range of a double.
+bases = [x for x in positive if x != 1]
+pair_table("powf", mp.power, [(x, rng.uniform(-700, 700) / math.log(x)) for x in bases])
+pair_table("atan2", mp.atan2, [(y, rng.choice(moderate)) for y in moderate])

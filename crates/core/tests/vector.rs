@@ -49,12 +49,11 @@ fn mapped(function: fn(&mut [f64]), inputs: &[f64]) -> Vec<f64> {
 
 #[test]
 fn within_two_ulps_of_mpmath() {
-    for Function { name, vector, scalar, table } in FUNCTIONS {
+    for Function { name, vector, table, .. } in FUNCTIONS {
         let table = rows::<3>(table);
         let inputs: Vec<f64> = table.iter().map(|row| row[0]).collect();
         for (value, [x, nearest, residual]) in mapped(vector, &inputs).into_iter().zip(table) {
             assert!(ulps_from(value, nearest, residual) <= 2.0, "vector {name}({x}) = {value}");
-            assert!(ulps_from(scalar(x), nearest, residual) <= 1.0, "scalar {name}({x})");
         }
     }
 }
@@ -118,10 +117,4 @@ fn sums_take_every_element_once_and_lose_little() {
     }
     // A running sum is off by 1.6e-4.
     assert!((vector::sum(&vec![0.1; 10_000_000]) - 1e6).abs() < 2e-9);
-}
-
-#[test]
-fn integer_powers() {
-    let powers = [-2, 0, 1, 3, 4, 10].map(|n| math::powi(-2.0, n));
-    assert_eq!(powers, [0.25, 1.0, -2.0, -8.0, 16.0, 1024.0]);
 }

@@ -1,27 +1,23 @@
-//! The exponential function, from a table and a short series.
+//! Exponential functions, from a table and a short series.
 //!
 //! Write x = k·ln 2 / 128 + r, for an integer k. Then eˣ = 2^(k/128)·eʳ, where the table gives the
-//! first factor and r is so small that five terms give the second. With no division, it is three
-//! times as fast as libm's, and rounds better.
+//! first factor and r is so small that five terms give the second. There is no division.
+
+use super::extended::{Extended, ROUNDER};
+use super::fixed_point::{self, leading, to_f64, trailing};
+use std::f64::consts::{LN_2, LOG2_E};
 
 const TABLE_LEN: usize = 128;
 /// Beyond this |x|, libm takes over. It is a choice: eˣ is a normal number up to 708, and the
 /// margin keeps the correction to the table's value normal too.
-const MAX_FAST_ARGUMENT: f64 = 650.0;
-
-// The table is worked out at compile time in fixed point: a fraction is a `u128` times 2⁻¹²⁸.
-const FIXED_POINT_UNIT: f64 = 1.0 / (u128::MAX as f64);
-/// ln 2, in fixed point.
-const LN_2: u128 = 0xb172_17f7_d1cf_79ab_c9e3_b398_03f2_f6af;
+pub(super) const MAX_FAST_ARGUMENT: f64 = 650.0;
 
 /// The leading 32 bits of ln 2 / 128, whose multiples by k are exact.
-const STEP_HIGH: f64 = (LN_2 >> 96 << 96) as f64 * FIXED_POINT_UNIT / TABLE_LEN as f64;
+const STEP_HIGH: f64 = to_f64(leading(fixed_point::LN_2, 32)) / TABLE_LEN as f64;
 /// The rest of ln 2 / 128.
-const STEP_LOW: f64 = (LN_2 << 32 >> 32) as f64 * FIXED_POINT_UNIT / TABLE_LEN as f64;
-/// Adding this rounds a small value to an integer, left in the sum's low bits.
-const ROUNDER: f64 = (3_u64 << 51) as f64;
+const STEP_LOW: f64 = to_f64(trailing(fixed_point::LN_2, 32)) / TABLE_LEN as f64;
 
-/// One entry of the table.
+/// A power of two, to more digits than an `f64` has.
 #[derive(Clone, Copy)]
 struct Power {
     /// The power, cut to an `f64`.
@@ -35,56 +31,121 @@ static POWERS: [Power; TABLE_LEN] = {
     let mut powers = [Power { value: 1.0, relative_rest: 0.0 }; TABLE_LEN];
     let mut j = 1;
     while j < TABLE_LEN {
-        let fraction = fixed_point_exp_m1(LN_2 / TABLE_LEN as u128 * j as u128);
+        let fraction = fixed_point::exp_m1(fixed_point::LN_2 / TABLE_LEN as u128 * j as u128);
 
         // The leading 52 of the fraction's 128 bits are the mantissa of a number from 1 to 2.
         let value = f64::from_bits(1.0_f64.to_bits() | (fraction >> 76) as u64);
-        let rest = (fraction << 52 >> 52) as f64 * FIXED_POINT_UNIT;
+        let rest = to_f64(trailing(fraction, 52));
         powers[j] = Power { value, relative_rest: rest / value };
         j += 1;
     }
     powers
 };
 
-/// eˣ − 1 by its Taylor series, for x below ln 2.
-const fn fixed_point_exp_m1(x: u128) -> u128 {
-    let mut sum = 0;
-    let mut term = x;
-    let mut order = 1;
-    while term > 0 {
-        sum += term;
-        order += 1;
-        term = fixed_point_product(term, x) / order;
-    }
-    sum
+/// An integer k, and 2^(k/128).
+struct Steps {
+    k: f64,
+    power: Power,
 }
 
-const fn fixed_point_product(a: u128, b: u128) -> u128 {
-    let (a_high, a_low) = (a >> 64, a as u64 as u128);
-    let (b_high, b_low) = (b >> 64, b as u64 as u128);
-    a_high * b_high + ((a_high * b_low) >> 64) + ((a_low * b_high) >> 64)
+impl Steps {
+    #[inline(always)]
+    fn nearest(steps: f64) -> Self {
+        let shifted = steps + ROUNDER;
+
+        // k mod 128 picks the entry, and k div 128 is added to its exponent.
+        let k_bits = shifted.to_bits();
+        let entry = POWERS[(k_bits % TABLE_LEN as u64) as usize];
+        let exponent_bits = (k_bits / TABLE_LEN as u64) << 52;
+        let value = f64::from_bits(entry.value.to_bits().wrapping_add(exponent_bits));
+        Self { k: shifted - ROUNDER, power: Power { value, ..entry } }
+    }
+
+    /// The k for which k·ln 2 / 128 is nearest to x.
+    #[inline(always)]
+    fn of(x: f64) -> Self {
+        Self::nearest(x * (TABLE_LEN as f64 * LOG2_E))
+    }
+
+    /// 2^(k/128)·eʳ.
+    #[inline(always)]
+    fn times_exp(&self, r: f64) -> f64 {
+        let Power { value, relative_rest } = self.power;
+        value + value * (relative_rest + r + higher_terms(r))
+    }
+}
+
+/// eʳ − 1 − r, by its Taylor series.
+#[inline(always)]
+fn higher_terms(r: f64) -> f64 {
+    let square = r * r;
+    square * (0.5 + r * (1.0 / 6.0)) + square * square * (1.0 / 24.0 + r * (1.0 / 120.0))
 }
 
 /// eˣ.
 #[inline]
 pub fn exp(x: f64) -> f64 {
-    if x.abs() < MAX_FAST_ARGUMENT {
-        let shifted = x * (TABLE_LEN as f64 * std::f64::consts::LOG2_E) + ROUNDER;
-        let k = shifted - ROUNDER;
-        let r = x - k * STEP_HIGH - k * STEP_LOW;
+    if x.abs() < MAX_FAST_ARGUMENT { exp_of_moderate(x) } else { libm::exp(x) }
+}
 
-        // k mod 128 picks the entry, and k div 128 is added to its exponent.
-        let k_bits = shifted.to_bits();
-        let power = POWERS[(k_bits % TABLE_LEN as u64) as usize];
-        let exponent_bits = (k_bits / TABLE_LEN as u64) << 52;
-        let scale = f64::from_bits(power.value.to_bits().wrapping_add(exponent_bits));
+/// [`exp`] for |x| below 650. It calls nothing, so the compiler drops it if it goes unused.
+#[doc(hidden)]
+#[inline(always)]
+pub fn exp_of_moderate(x: f64) -> f64 {
+    let steps = Steps::of(x);
+    steps.times_exp(x - steps.k * STEP_HIGH - steps.k * STEP_LOW)
+}
 
-        // eʳ − 1 − r, by its Taylor series.
-        let square = r * r;
-        let higher_terms =
-            square * (0.5 + r * (1.0 / 6.0)) + square * square * (1.0 / 24.0 + r * (1.0 / 120.0));
-        scale + scale * (power.relative_rest + r + higher_terms)
+/// [`exp_of_moderate`] for an argument in two parts, of which the second is below 1e-4.
+#[inline(always)]
+pub(super) fn exp_of_extended(x: Extended) -> f64 {
+    let steps = Steps::of(x.high);
+    steps.times_exp((x.high - steps.k * STEP_HIGH) + (x.low - steps.k * STEP_LOW))
+}
+
+/// exp(−x²/2) for |x| below 36, without the rounding error of the square.
+#[inline(always)]
+pub(crate) fn exp_of_minus_half_square(x: f64) -> f64 {
+    let Extended { high, low } = Extended::split(x);
+    exp_of_extended(Extended { high: -0.5 * high * high, low: -0.5 * low * (x + high) })
+}
+
+/// 2ˣ.
+#[inline]
+pub fn exp2(x: f64) -> f64 {
+    if x.abs() < MAX_FAST_ARGUMENT * LOG2_E {
+        let exact_steps = x * TABLE_LEN as f64;
+        let steps = Steps::nearest(exact_steps);
+        steps.times_exp((exact_steps - steps.k) * (LN_2 / TABLE_LEN as f64))
     } else {
-        libm::exp(x)
+        libm::exp2(x)
     }
+}
+
+/// eˣ − 1, accurate near zero.
+#[doc(alias = "expm1")]
+#[inline]
+pub fn exp_m1(x: f64) -> f64 {
+    if x.abs() < MAX_FAST_ARGUMENT { exp_m1_of_moderate(x) } else { libm::expm1(x) }
+}
+
+/// With the power P, it is (P − 1) + r + (P − 1)·r + P·(eʳ − 1 − r). Near zero the first two terms
+/// cancel, so they are added exactly.
+#[inline(always)]
+pub(super) fn exp_m1_of_moderate(x: f64) -> f64 {
+    let Steps { k, power } = Steps::of(x);
+    let r_high = x - k * STEP_HIGH;
+    let r_low = -k * STEP_LOW;
+    let r = r_high + r_low;
+
+    // The result can be as small as r, beside which the sixth term counts.
+    let cube = r * r * r;
+    let series = higher_terms(r) + cube * cube * (1.0 / 720.0);
+    let small_terms = power.relative_rest * (1.0 + r) + r_low + series;
+
+    let power_m1 = power.value - 1.0;
+    let leading_terms = Extended::sum(power_m1, r_high);
+    let rest = leading_terms.low + (power_m1 * r_high + power.value * small_terms);
+    // The sum would turn −0 into +0.
+    (leading_terms.high + rest).copysign(x)
 }

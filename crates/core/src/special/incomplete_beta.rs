@@ -1,27 +1,20 @@
-//! The regularised incomplete beta function, and its inverse.
+//! The regularised incomplete beta function.
 //!
 //! By symmetry, x is taken to lie below about the mean. The lower tail is then a power series if
-//! the first shape is below 1, an integral of the density near the mean of large shapes, and
+//! the first shape is small, an integral of the density near the mean of huge shapes, and
 //! otherwise a continued fraction.
 //!
 //! The fraction is from DiDonato and Morris, "Algorithm 708: Significant digit computation of the
 //! incomplete beta function ratios", ACM Transactions on Mathematical Software 18 (1992), 360–373.
 
 use super::continued_fraction::{Level, MAX_TERMS, continued_fraction};
-use super::incomplete_gamma;
+use super::deviance::{MAX_PLAIN_EXCESS, deviance};
+use super::incomplete_gamma::{MIN_SUBTRACTED_SHAPE, SERIES_TOLERANCE};
 use super::logarithms::ln_1p_minus_x;
-use super::normal_quantile::normal_quantile;
-use super::stirling::{LN_SQRT_TAU, deviance, ln_1p_ratio, ln_gamma_step, stirling_error};
-use super::tail_inversion::invert_tail;
+use super::stirling::{LN_SQRT_TAU, ln_1p_ratio, ln_gamma_step, stirling_error};
 use super::tail_quadrature::{MIN_QUADRATURE_SHAPE, NEAR_MEAN_SDS, integrate_tail};
 use super::tails::{Side, Tails};
 use crate::{CompensatedSum, math};
-
-/// The power series stops at a term this small beside its sum, which rounding would lose.
-const SERIES_TOLERANCE: f64 = 0.1 * f64::EPSILON;
-/// With both shapes above this, a quantile's first guess takes the log odds to be normal. It is a
-/// choice, which decides where the search starts and not what it seeks.
-const MIN_NORMAL_SHAPE: f64 = 30.0;
 
 /// The regularised incomplete beta function Iₓ(a, b): the CDF of the beta distribution with
 /// positive shapes a and b, at x in [0, 1].
@@ -36,37 +29,24 @@ pub fn beta_q(a: f64, b: f64, x: f64) -> f64 {
     beta_tails(a, b, [x, 1.0 - x]).on(Side::Upper)
 }
 
-/// The x for which [`beta_p`] is p.
-///
-/// Where both shapes are below 1e-3, the CDF is nearly flat between its jumps at 0 and 1. The
-/// result's tail is then right to 1e-12, but its own relative error can reach 1e-15 / min(a, b).
-///
-/// ```
-/// let x = buffon_core::special::beta_p_inverse(200.0, 2.0, 1e-165);
-/// assert!((x - 0.145822465044).abs() < 1e-12);
-/// ```
-#[doc(alias = "betaincinv", alias = "qbeta")]
-pub fn beta_p_inverse(a: f64, b: f64, p: f64) -> f64 {
-    beta_quantile(a, b, Side::Lower, p)[0]
-}
-
-/// The x for which [`beta_q`] is q, with the accuracy of [`beta_p_inverse`].
-#[doc(alias = "betainccinv")]
-pub fn beta_q_inverse(a: f64, b: f64, q: f64) -> f64 {
-    beta_quantile(a, b, Side::Upper, q)[0]
-}
-
-fn are_shapes(a: f64, b: f64) -> bool {
+pub(super) fn are_shapes(a: f64, b: f64) -> bool {
     a > 0.0 && b > 0.0 && (a + b).is_finite()
 }
 
 /// a − (a + b)x, which is (a + b) times x's distance below the mean. A rounding error here is
-/// multiplied by the shapes, so the products are exact, and use the smaller of x and 1 − x.
-fn deficit(a: f64, b: f64, [x, y]: [f64; 2]) -> f64 {
-    if y < x {
-        return -deficit(b, a, [y, x]);
+/// multiplied by the shapes, so for large ones the products are exact.
+#[inline]
+pub fn beta_deficit(a: f64, b: f64, [x, y]: [f64; 2]) -> f64 {
+    if a + b <= MAX_PLAIN_EXCESS {
+        a * y - b * x
+    } else if y < x {
+        -exact_deficit(b, a, y)
+    } else {
+        exact_deficit(a, b, x)
     }
+}
 
+fn exact_deficit(a: f64, b: f64, x: f64) -> f64 {
     let mut sum = CompensatedSum::new();
     sum.push(a);
     for shape in [a, b] {
@@ -78,16 +58,29 @@ fn deficit(a: f64, b: f64, [x, y]: [f64; 2]) -> f64 {
 }
 
 /// ln(xᵃyᵇ / B(a, b)), where y = 1 − x.
-pub fn ln_beta_kernel(a: f64, b: f64, [x, y]: [f64; 2]) -> f64 {
-    let total = a + b;
-    let deficit = deficit(a, b, [x, y]);
-    let (small, large) = (a.min(b), a.max(b));
+pub fn ln_beta_kernel(a: f64, b: f64, point: [f64; 2]) -> f64 {
+    ln_beta_kernel_at_mean(a, b) - deviances(a, b, point, beta_deficit(a, b, point))
+}
 
-    // Stirling's formula for each gamma function leaves √(ab / 2π(a + b)) and two deviances.
-    let ln_prefactor = 0.5 * (math::ln(small) - ln_1p_ratio(small, large)) - LN_SQRT_TAU;
+/// Stirling's formula for each gamma function leaves √(ab / 2π(a + b)), and the errors.
+#[inline]
+pub fn ln_beta_kernel_at_mean(a: f64, b: f64) -> f64 {
+    let total = a + b;
+    let (small, large) = (a.min(b), a.max(b));
+    let harmonic = small * (large / total);
+    let ln_harmonic = if harmonic >= f64::MIN_POSITIVE {
+        math::ln(harmonic)
+    } else {
+        math::ln(small) - ln_1p_ratio(small, large)
+    };
     let errors = stirling_error(total) - stirling_error(a) - stirling_error(b);
-    let deviances = deviance(a, -deficit, total, x) + deviance(b, deficit, total, y);
-    ln_prefactor + errors - deviances
+    0.5 * ln_harmonic - LN_SQRT_TAU + errors
+}
+
+/// How far the logarithm of the kernel lies below its value at the mean.
+#[inline]
+pub(super) fn deviances(a: f64, b: f64, [x, y]: [f64; 2], deficit: f64) -> f64 {
+    deviance(a, -deficit, a + b, x) + deviance(b, deficit, a + b, y)
 }
 
 /// Both tails of the beta distribution at x. The caller gives y = 1 − x too, and the smaller is
@@ -100,28 +93,40 @@ pub fn beta_tails(a: f64, b: f64, [x, y]: [f64; 2]) -> Tails {
         return Tails::empty(if x == 0.0 { Side::Lower } else { Side::Upper });
     }
 
+    let deficit = beta_deficit(a, b, [x, y]);
+    let ln_kernel = ln_beta_kernel_at_mean(a, b) - deviances(a, b, [x, y], deficit);
+    tails_with_kernel(a, b, [x, y], deficit, ln_kernel)
+}
+
+/// For x strictly between 0 and 1.
+pub(super) fn tails_with_kernel(
+    a: f64,
+    b: f64,
+    [x, y]: [f64; 2],
+    deficit: f64,
+    ln_kernel: f64,
+) -> Tails {
     // The methods converge for x up to (a + 1)/(a + b + 2).
-    let deficit = deficit(a, b, [x, y]);
     if deficit >= x - y {
-        tails_below_mean(a, b, [x, y], deficit)
+        tails_below_mean(a, b, [x, y], deficit, ln_kernel)
     } else {
-        tails_below_mean(b, a, [y, x], -deficit).mirrored()
+        tails_below_mean(b, a, [y, x], -deficit, ln_kernel).mirrored()
     }
 }
 
 /// For x up to (a + 1)/(a + b + 2), which can lie a little above the mean: the deficit exceeds −1.
-fn tails_below_mean(a: f64, b: f64, [x, y]: [f64; 2], deficit: f64) -> Tails {
-    if a < 1.0 {
+fn tails_below_mean(a: f64, b: f64, [x, y]: [f64; 2], deficit: f64, ln_kernel: f64) -> Tails {
+    if a < MIN_SUBTRACTED_SHAPE {
         return power_series(a, b, x);
     }
 
-    let deficit_sd = (a / (a + b) * b).sqrt();
-    let factor = if a.min(b) >= MIN_QUADRATURE_SHAPE && deficit < NEAR_MEAN_SDS * deficit_sd {
+    let deficit_sd = || (a / (a + b) * b).sqrt();
+    let factor = if a.min(b) >= MIN_QUADRATURE_SHAPE && deficit < NEAR_MEAN_SDS * deficit_sd() {
         lower_by_quadrature(a, b, [x, y], deficit)
     } else {
         lower_by_fraction(a, b, x, deficit)
     };
-    Tails::new(Side::Lower, ln_beta_kernel(a, b, [x, y]), factor)
+    Tails::new(Side::Lower, ln_kernel, factor)
 }
 
 /// Iₓ = xᵃ / (a·B(a, b))·(1 + a·Σ (1 − b)ₙxⁿ / (n!(a + n))), for a < 1, bx < 2 and x < 2/3.
@@ -155,59 +160,18 @@ fn lower_by_quadrature(a: f64, b: f64, [x, y]: [f64; 2], deficit: f64) -> f64 {
 
 /// Iₓ over its kernel, by the continued fraction of DiDonato and Morris.
 fn lower_by_fraction(a: f64, b: f64, x: f64, deficit: f64) -> f64 {
-    // Dividing each level by this keeps the terms from overflowing.
-    let scale = deficit + 2.0;
+    // Multiplying each level by this power of two keeps the terms from overflowing.
+    let unit = 1.0 / math::binade(deficit + 2.0);
     let level = |m: f64| {
         let ratio = x / (a + 2.0 * m - 1.0);
         let b_term = m * ((b - m) * ratio);
         let deficit_term = (a + m) / (a + 2.0 * m + 1.0) * (deficit + 1.0 + m * (2.0 - x));
         Level {
-            numerator: (a + m - 1.0) / scale * ((a + b + m - 1.0) * ratio) * (b_term / scale),
-            denominator: (m + b_term + deficit_term) / scale,
+            numerator: (a + m - 1.0) * unit * ((a + b + m - 1.0) * ratio) * (b_term * unit),
+            denominator: (m + b_term + deficit_term) * unit,
         }
     };
 
-    let leading_term = a / (a + 1.0) * ((deficit + 1.0) / scale);
-    1.0 / (leading_term + level(1.0).numerator / continued_fraction(level)) / scale
-}
-
-/// The point x of the beta distribution that has `probability` on `side`, and 1 − x, each to full
-/// precision.
-pub fn beta_quantile(a: f64, b: f64, side: Side, probability: f64) -> [f64; 2] {
-    if !(are_shapes(a, b) && (0.0..=1.0).contains(&probability)) {
-        return [f64::NAN; 2];
-    }
-    let (side, probability) = side.smaller(probability);
-    if probability == 0.0 {
-        return if side == Side::Lower { [0.0, 1.0] } else { [1.0, 0.0] };
-    }
-
-    // Whichever of x and 1 − x is the smaller is solved for.
-    let tail_at_half = beta_tails(a, b, [0.5; 2]).on(side);
-    let is_below_half = side.pick(probability < tail_at_half, probability >= tail_at_half);
-    if is_below_half {
-        let x = quantile_below_half(a, b, side, probability);
-        [x, 1.0 - x]
-    } else {
-        let y = quantile_below_half(b, a, side.other(), probability);
-        [1.0 - y, y]
-    }
-}
-
-fn quantile_below_half(a: f64, b: f64, side: Side, probability: f64) -> f64 {
-    let ln_odds = if a.min(b) > MIN_NORMAL_SHAPE {
-        let z = normal_quantile(probability) * side.pick(1.0, -1.0);
-        math::ln(a / b) + z * (1.0 / a + 1.0 / b).sqrt()
-    } else {
-        // For a large b, the odds times b are nearly gamma with shape a.
-        math::ln(incomplete_gamma::first_guess(a, side, probability) / b)
-    };
-    let start = 1.0 / (1.0 + math::exp(-ln_odds));
-
-    let upper_limit = 0.5;
-    invert_tail(side, probability, start, upper_limit, |x| {
-        let point = [x, 1.0 - x];
-        let ln_x_times_density = ln_beta_kernel(a, b, point) - math::ln_1p(-x);
-        (beta_tails(a, b, point), ln_x_times_density)
-    })
+    let leading_term = a / (a + 1.0) * ((deficit + 1.0) * unit);
+    unit / (leading_term + level(1.0).numerator / continued_fraction(level))
 }

@@ -1,6 +1,6 @@
 //! Arithmetic on logarithms that neither overflows nor cancels.
 
-use super::stirling::atanh_excess;
+use super::deviance::atanh_excess;
 use crate::{CompensatedSum, math, vector};
 
 /// The values that [`ln_sum_exp`] takes at a time: a choice that fills whole vectors from a small

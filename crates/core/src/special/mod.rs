@@ -13,7 +13,9 @@
 //! ```
 
 mod bessel;
+pub(crate) mod beta_inverse;
 mod continued_fraction;
+pub(crate) mod deviance;
 pub(crate) mod digamma;
 mod gamma;
 pub(crate) mod incomplete_beta;
@@ -21,6 +23,7 @@ pub(crate) mod incomplete_gamma;
 mod logarithms;
 mod normal_cdf;
 pub(crate) mod normal_quantile;
+mod rational;
 pub(crate) mod stirling;
 pub(crate) mod student_t;
 pub(crate) mod tail_inversion;
@@ -28,9 +31,10 @@ mod tail_quadrature;
 pub(crate) mod tails;
 
 pub use bessel::{bessel_i0_scaled, bessel_i1_scaled};
+pub use beta_inverse::{beta_p_inverse, beta_q_inverse};
 pub use digamma::{digamma, trigamma};
 pub use gamma::{gamma, ln_beta, ln_choose, ln_gamma};
-pub use incomplete_beta::{beta_p, beta_p_inverse, beta_q, beta_q_inverse};
+pub use incomplete_beta::{beta_p, beta_q};
 pub use incomplete_gamma::{gamma_p, gamma_p_inverse, gamma_q, gamma_q_inverse};
 pub use logarithms::{ln_1m_exp, ln_1p_minus_x, ln_add_exp, ln_sum_exp};
 pub use normal_cdf::{erf, erfc, erfcx, normal_cdf, normal_ln_cdf};

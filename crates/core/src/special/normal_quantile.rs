@@ -7,7 +7,8 @@
 //! Statistics 37 (1988), 477–484.
 
 use super::normal_cdf::erfcx;
-use crate::math::{self, polynomial};
+use super::rational::Rational;
+use crate::math;
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
 
 // The next four, and the coefficients below, are those of AS 241.
@@ -31,6 +32,7 @@ const FIXED_POINT_STEPS: u32 = 5;
 /// assert!((z - 1.959963984540054).abs() < 1e-14);
 /// ```
 #[doc(alias = "qnorm", alias = "ndtri", alias = "probit", alias = "ppf")]
+#[inline]
 pub fn normal_quantile(p: f64) -> f64 {
     let offset = p - 0.5;
     if offset.abs() <= CENTRE_HALF_WIDTH {
@@ -66,19 +68,7 @@ pub fn normal_quantile_of_ln(ln_p: f64) -> f64 {
     -y / FRAC_1_SQRT_2
 }
 
-/// A ratio of polynomials, each with its constant first.
-pub(crate) struct Rational {
-    pub(crate) numerator: [f64; 8],
-    pub(crate) denominator: [f64; 8],
-}
-
-impl Rational {
-    fn at(&self, x: f64) -> f64 {
-        polynomial(x, &self.numerator) / polynomial(x, &self.denominator)
-    }
-}
-
-pub(crate) const CENTRE: Rational = Rational {
+pub(crate) const CENTRE: Rational<8> = Rational {
     numerator: [
         3.3871328727963665,
         133.14166789178438,
@@ -101,7 +91,7 @@ pub(crate) const CENTRE: Rational = Rational {
     ],
 };
 
-pub(crate) const NEAR_TAIL: Rational = Rational {
+pub(crate) const NEAR_TAIL: Rational<8> = Rational {
     numerator: [
         1.4234371107496835,
         4.630337846156546,
@@ -124,7 +114,7 @@ pub(crate) const NEAR_TAIL: Rational = Rational {
     ],
 };
 
-const FAR_TAIL: Rational = Rational {
+const FAR_TAIL: Rational<8> = Rational {
     numerator: [
         6.657904643501103,
         5.463784911164114,

@@ -2,7 +2,8 @@
 //!
 //! With ν degrees of freedom, P(|T| > t) = Iₓ(ν/2, ½) at x = ν / (ν + t²).
 
-use super::incomplete_beta::{beta_quantile, beta_tails};
+use super::beta_inverse::beta_quantile;
+use super::incomplete_beta::beta_tails;
 use super::normal_cdf::normal_cdf;
 use super::normal_quantile::normal_quantile;
 use super::stirling::ln_gamma_step;

@@ -8,7 +8,7 @@ use crate::math;
 
 // The next two are choices between the cost of the fraction and that of the quadrature.
 /// From this shape on, quadrature takes over near the mean.
-pub(super) const MIN_QUADRATURE_SHAPE: f64 = 200.0;
+pub(super) const MIN_QUADRATURE_SHAPE: f64 = 20_000.0;
 /// How many standard deviations count as near the mean.
 pub(super) const NEAR_MEAN_SDS: f64 = 3.0;
 

@@ -15,6 +15,7 @@ pub enum Side {
 impl Side {
     /// The opposite side.
     #[must_use]
+    #[inline]
     pub fn other(self) -> Self {
         if self == Self::Lower { Self::Upper } else { Self::Lower }
     }
@@ -26,8 +27,11 @@ impl Side {
     }
 
     /// The same point described by its smaller tail.
+    #[inline]
     pub fn smaller(self, probability: f64) -> (Self, f64) {
-        if probability > 0.5 { (self.other(), 1.0 - probability) } else { (self, probability) }
+        let side = std::hint::select_unpredictable(probability > 0.5, self.other(), self);
+        let complement = 1.0 - probability;
+        (side, if complement < probability { complement } else { probability })
     }
 }
 
@@ -75,6 +79,7 @@ impl Tails {
     }
 
     /// The probability on one side.
+    #[inline]
     pub fn on(self, side: Side) -> f64 {
         let held = self.factor * math::exp(self.ln_scale);
         if side == self.side { held } else { 1.0 - held }

@@ -4,6 +4,7 @@
 //! that it calls, closures included, must be `#[inline(always)]`, or it is compiled without the
 //! level's instructions.
 
+pub use super::deviance::{Deviance, factorial_remainder_lanes};
 pub use super::exp::exp_lanes;
 pub use super::gather::{gather, lookup};
 pub use super::level::token;

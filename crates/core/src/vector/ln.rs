@@ -5,11 +5,13 @@ use super::exp::LN_2_REST;
 use super::map::map_in_place;
 use super::primitives::*;
 use crate::math;
-use crate::special::stirling::ODD_RECIPROCALS;
+use crate::special::deviance::ODD_RECIPROCALS;
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
 
-/// (2·atanh(s) − 2s) / s³ as a series in s², to 2⁻⁶⁰ for |s| ≤ 0.172.
-const SERIES: [f64; 10] = {
+/// (√2 − 1)/(√2 + 1), rounded up: the largest |s| that the series below is needed for.
+pub(super) const MAX_ATANH_ARGUMENT: f64 = 0.172;
+/// (2·atanh(s) − 2s) / s³ as a series in s², to 2⁻⁶⁰.
+pub(super) const ATANH_SERIES: [f64; 10] = {
     let mut terms = [0.0; 10];
     let mut index = 0;
     while index < terms.len() {
@@ -41,7 +43,7 @@ pub fn ln_lanes<S: Simd>(x: f64x8<S>) -> f64x8<S> {
     // ln(1 + f) = 2·atanh(s) = f − s·(f − series), which keeps the rounding of s off the lead term.
     let s = f / (f + 2.0);
     let square = s * s;
-    let bracket = square.mul_add_precise(polynomial(square, &SERIES), -f);
+    let bracket = square.mul_add_precise(polynomial(square, &ATANH_SERIES), -f);
     let small = s.mul_add_precise(bracket, k * LN_2_REST);
     let result = k.mul_add_precise(LN_2, f + small);
 

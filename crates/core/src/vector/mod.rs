@@ -11,6 +11,7 @@
 //! assert_eq!(values, [1.0, 2.0, 0.0]);
 //! ```
 
+mod deviance;
 mod exp;
 mod gather;
 #[doc(hidden)]

@@ -1,6 +1,7 @@
 //! The smallest parts of a kernel, on which this folder's own kernels are built. The other crates
 //! reach them through [`kernel`](super::kernel).
 
+pub(super) use crate::math::extended::ROUNDER;
 pub(super) use fearless_simd::{f64x8, prelude::*, u32x16, u64x8};
 
 /// Runs an expression at the active level: `dispatch!(simd => kernel(simd, values))`.
@@ -16,8 +17,6 @@ macro_rules! __dispatch {
 }
 pub use __dispatch as dispatch;
 
-/// Adding this to a value below 2⁵¹ rounds it to an integer, left in the sum's low bits.
-pub(super) const ROUNDER: f64 = (3_u64 << 51) as f64;
 /// What an `f64` adds to its exponent to store it.
 pub(super) const EXPONENT_BIAS: u64 = 1023;
 /// The bitmask of all eight lanes.

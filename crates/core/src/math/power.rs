@@ -1,0 +1,70 @@
+//! Powers: xʸ = exp(y·ln x), with the logarithm and the product carried to extra digits.
+
+use super::exp::{MAX_FAST_ARGUMENT, exp_of_extended};
+use super::extended::Extended;
+use super::ln::{Logarithm, is_positive_normal};
+
+/// The logarithm's error is about 2⁻⁵³·r², which y multiplies. Up to this y·r², that adds under a
+/// tenth of an ulp.
+const MAX_SCALED_SQUARE: f64 = 1.0 / 16.0;
+/// Up to this |n|, xⁿ is found by multiplying. It is a choice, which keeps the error to 16 ulp at
+/// worst and about 3 as a rule.
+const MAX_MULTIPLIED_POWER: u32 = 32;
+
+/// xʸ.
+#[doc(alias = "pow")]
+#[inline]
+pub fn powf(x: f64, y: f64) -> f64 {
+    if is_positive_normal(x) {
+        let Logarithm { value, r } = Logarithm::of(x, 0);
+        let square = r * r;
+        let fourth = square * square;
+        let ln_x = Extended { low: value.low - fourth * fourth * (1.0 / 8.0), ..value };
+
+        let exponent = ln_x.times(Extended::split(y));
+        if exponent.high.abs() < MAX_FAST_ARGUMENT && (y * square).abs() < MAX_SCALED_SQUARE {
+            return exp_of_extended(exponent);
+        }
+    }
+    libm::pow(x, y)
+}
+
+/// xⁿ: by repeated squaring for n from −32 to 32, and by [`powf`] otherwise.
+///
+/// Each multiplication rounds, so the error can reach |n|/2 ulp, as that of `f64::powi` can. For the
+/// last digit, use `powf`.
+#[inline]
+pub fn powi(x: f64, n: i32) -> f64 {
+    if n.unsigned_abs() > MAX_MULTIPLIED_POWER {
+        return powf(x, f64::from(n));
+    }
+
+    let power = by_squaring(x, n.unsigned_abs());
+    if n >= 0 {
+        power
+    } else if power.is_normal() {
+        1.0 / power
+    } else {
+        libm::pow(x, f64::from(n))
+    }
+}
+
+#[inline(always)]
+fn by_squaring(x: f64, n: u32) -> f64 {
+    // Seeded results rest on this order for the fourth power.
+    if n == 4 {
+        return x * x * x * x;
+    }
+
+    let mut product = if n % 2 == 1 { x } else { 1.0 };
+    let mut square = x;
+    let mut higher_bits = n / 2;
+    while higher_bits > 0 {
+        square *= square;
+        if higher_bits % 2 == 1 {
+            product *= square;
+        }
+        higher_bits /= 2;
+    }
+    product
+}
