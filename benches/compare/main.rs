@@ -9,6 +9,7 @@ mod nuts;
 #[cfg(feature = "nuts")]
 #[path = "../../examples/support/posteriors.rs"]
 mod posteriors;
+#[expect(dead_code, reason = "the sweep uses the rest")]
 mod race;
 mod variates;
 
@@ -20,19 +21,21 @@ type Workload = (&'static str, f64, fn() -> Race);
 
 const WORKLOADS: &[Workload] = &[
     ("u64", 2.0, variates::words),
-    ("uniform", 1.5, variates::uniform),
+    ("uniform", 1.0, variates::uniform),
+    ("uniform-equal-precision", 1.5, variates::uniform),
     ("normal", 1.7, variates::normal),
     ("exponential", 2.5, variates::exponential),
     ("gamma(2.5)", 3.0, variates::gamma),
     ("beta(2,5)", 2.5, variates::beta),
     ("poisson(50)", 8.0, variates::poisson),
     ("binomial(100,.3)", 10.0, variates::binomial),
-    ("scalar-normal", 1.0, variates::scalar_normal),
-    ("scalar-gamma", 1.0, variates::scalar_gamma),
-    ("scalar-poisson", 1.0, variates::scalar_poisson),
+    ("scalar-normal", 1.5, variates::scalar_normal),
+    ("scalar-gamma", 1.5, variates::scalar_gamma),
+    ("scalar-poisson", 1.5, variates::scalar_poisson),
     ("bootstrap-bca-mean", 10.0, methods::bootstrap_mean),
     ("bootstrap-bca-median", 10.0, methods::bootstrap_median),
     ("bootstrap-closure", 4.0, methods::bootstrap_closure),
+    ("bca-large-closure", 0.5, methods::bca_against_percentile),
     ("permutation-mean", 10.0, methods::permutation_mean),
     ("sobol-32d", 5.0, methods::sobol),
     ("heston-euler", 4.0, methods::heston),

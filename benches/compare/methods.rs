@@ -109,6 +109,21 @@ pub fn bootstrap_closure() -> Race {
     Race::new(observations() * REPLICATES, bca(mean, REPLICATES, Executor::serial()))
 }
 
+/// BCa of a closure at n = 50,000, against the percentile interval of the same replicates.
+pub fn bca_against_percentile() -> Race {
+    let (len, replicates) = (50 * observations(), 1000);
+    let job = |kind| {
+        let mut data = vec![0.0; len as usize];
+        Exponential::standard().fill(&mut DefaultRng::new(1), &mut data);
+        move || {
+            let run = Bootstrap::new(&data, 2).replicates(replicates).executor(Executor::serial());
+            let fit = run.run(|sample: &[f64]| sample.iter().sum::<f64>() / sample.len() as f64);
+            black_box(fit.unwrap().interval(kind, 0.95).unwrap());
+        }
+    };
+    Race::new(len * replicates, job(Interval::Bca)).against("percentile", job(Interval::Percentile))
+}
+
 fn two_threads_against_one<J: Fn() + Sync + 'static>(
     units: u64,
     job: impl Fn(Executor) -> J,

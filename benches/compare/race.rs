@@ -1,5 +1,6 @@
 //! Times contenders in alternation, so that a change in the machine's speed hits them all.
 
+use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 /// A round is at least this long, far above the clock's resolution.
@@ -13,6 +14,13 @@ pub fn scale() -> usize {
 }
 
 type Job = Box<dyn FnMut()>;
+
+/// A job that calls `work` on data that the compiler cannot see, and keeps it from dropping the result.
+pub fn repeat<D, T>(mut data: D, mut work: impl FnMut(&mut D) -> T) -> impl FnMut() {
+    move || {
+        black_box(work(black_box(&mut data)));
+    }
+}
 
 pub struct Race {
     units: f64,
@@ -36,10 +44,14 @@ impl Race {
     }
 
     /// Each contender's best round, in nanoseconds per unit.
-    pub fn run(mut self) -> Vec<(&'static str, f64)> {
+    pub fn run(self) -> Vec<(&'static str, f64)> {
+        self.run_for(RACE)
+    }
+
+    pub fn run_for(mut self, time: Duration) -> Vec<(&'static str, f64)> {
         let mut best: Vec<_> = self.contenders.iter().map(|&(name, _)| (name, f64::MAX)).collect();
         let (start, mut rounds) = (Instant::now(), 0);
-        while rounds < MIN_ROUNDS || start.elapsed() < RACE {
+        while rounds < MIN_ROUNDS || start.elapsed() < time {
             for ((_, job), (_, best)) in self.contenders.iter_mut().zip(&mut best) {
                 *best = best.min(nanoseconds_per_call(job) / self.units);
             }

@@ -3,7 +3,6 @@
 use crate::race::{Race, scale};
 use buffon_variates::*;
 use rand::SeedableRng;
-use rand::distr::StandardUniform;
 use rand::rngs::SmallRng;
 use std::hint::black_box;
 
@@ -42,30 +41,37 @@ pub fn words() -> Race {
     ours(DefaultRng::fill_u64).against("rand", peer(SmallRng::next_u64))
 }
 
+// No distribution has its standard parameters, for which either side might have a shorter path.
+
 pub fn uniform() -> Race {
-    filled(Uniform::standard()).against("rand", peer::<f64>(|rng| StandardUniform.sample(rng)))
+    let theirs = black_box(rand_distr::Uniform::new(-2.0, 5.0).unwrap());
+    filled(Uniform::new(-2.0, 5.0).unwrap())
+        .against("rand", peer::<f64>(move |rng| theirs.sample(rng)))
 }
 
 pub fn normal() -> Race {
-    filled(Normal::standard()).against("rand_distr", rand_distr_normal())
+    filled(Normal::new(1.5, 2.5).unwrap()).against("rand_distr", rand_distr_normal())
 }
 
 pub fn exponential() -> Race {
-    filled(Exponential::standard())
-        .against("rand_distr", peer::<f64>(|rng| rand_distr::Exp1.sample(rng)))
+    let theirs = black_box(rand_distr::Exp::new(2.5).unwrap());
+    filled(Exponential::with_rate(2.5).unwrap())
+        .against("rand_distr", peer::<f64>(move |rng| theirs.sample(rng)))
 }
 
 pub fn scalar_normal() -> Race {
-    sampled(|rng| Normal::standard().sample(rng)).against("rand_distr", rand_distr_normal())
+    let normal = black_box(Normal::new(1.5, 2.5).unwrap());
+    sampled(move |rng| normal.sample(rng)).against("rand_distr", rand_distr_normal())
 }
 
 fn rand_distr_normal() -> impl FnMut() {
-    peer::<f64>(|rng| rand_distr::StandardNormal.sample(rng))
+    let theirs = black_box(rand_distr::Normal::new(1.5, 2.5).unwrap());
+    peer::<f64>(move |rng| theirs.sample(rng))
 }
 
 pub fn gamma() -> Race {
-    let theirs = rand_distr::Gamma::new(2.5, 1.0).unwrap();
-    filled(Gamma::with_scale(2.5, 1.0).unwrap())
+    let theirs = rand_distr::Gamma::new(2.5, 1.5).unwrap();
+    filled(Gamma::with_scale(2.5, 1.5).unwrap())
         .against("rand_distr", peer::<f64>(move |rng| theirs.sample(rng)))
 }
 

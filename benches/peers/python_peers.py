@@ -12,9 +12,9 @@ from scipy import stats
 
 LEN = 16_384
 REPLICATES = 10_000
+BATCH = 2_000
 
 rng = np.random.Generator(np.random.SFC64(1))
-buffer = np.empty(LEN)
 x, y = rng.exponential(size=(2, 1000))
 
 
@@ -59,15 +59,38 @@ def heston(rng: np.random.Generator, paths: int, steps: int) -> float:
     return total / paths
 
 
-compiled_heston = numba.njit(heston)
+def heston_in_batches(rng: np.random.Generator, paths: int, steps: int) -> float:
+    """The same scheme, a step of many paths at a time, which lets the arithmetic use vectors."""
+    h, total = 1.0 / steps, 0.0
+    for _ in range(paths // BATCH):
+        s, v = np.ones(BATCH), np.full(BATCH, 0.16)
+        for _ in range(steps):
+            a, b = rng.standard_normal(BATCH), rng.standard_normal(BATCH)
+            positive = np.maximum(v, 0.0)
+            root = np.sqrt(positive * h)
+            s += s * (0.02 * h + root * a)
+            v += (0.25 - positive) * h + root * (-0.5 * a + np.sqrt(0.75) * b)
+        total += np.maximum(s - 1.0, 0.0).sum()
+    return total / paths
+
+
+def heston_form(peer: str, function: Callable[[np.random.Generator, int, int], float]) -> Workload:
+    return Workload(peer, 20_000 * 256, 4, lambda: function(rng, 20_000, 256))
+
+
+HESTON_FORMS = [
+    heston_form("Numba", numba.njit(fastmath=True)(heston)),
+    heston_form("Numba batches", numba.njit(fastmath=True)(heston_in_batches)),
+    heston_form("NumPy", heston_in_batches),
+]
 draws = arviz.convert_to_dataset(rng.normal(size=(4, 1000, 100)))
 
 WORKLOADS = {
     "u64": fill(lambda: rng.bit_generator.random_raw(LEN)),
-    "uniform": fill(lambda: rng.random(out=buffer)),
-    "normal": fill(lambda: rng.standard_normal(out=buffer)),
-    "exponential": fill(lambda: rng.standard_exponential(out=buffer)),
-    "gamma(2.5)": fill(lambda: rng.standard_gamma(2.5, out=buffer)),
+    "uniform": fill(lambda: rng.uniform(-2, 5, LEN)),
+    "normal": fill(lambda: rng.normal(1.5, 2.5, LEN)),
+    "exponential": fill(lambda: rng.exponential(0.4, LEN)),
+    "gamma(2.5)": fill(lambda: rng.gamma(2.5, 1.5, LEN)),
     "beta(2,5)": fill(lambda: rng.beta(2, 5, LEN)),
     "poisson(50)": fill(lambda: rng.poisson(50, LEN)),
     "binomial(100,.3)": fill(lambda: rng.binomial(100, 0.3, LEN)),
@@ -76,7 +99,6 @@ WORKLOADS = {
     "bootstrap-closure": bootstrap(np.mean),
     "sobol-32d": Workload("SciPy", 32 << 16, 20, lambda: stats.qmc.Sobol(32).random_base2(16)),
     "permutation-mean": Workload("SciPy", REPLICATES * 2 * x.size, 5, permutation),
-    "heston-euler": Workload("Numba", 20_000 * 256, 6, lambda: compiled_heston(rng, 20_000, 256)),
     "summary": Workload("ArviZ", 400_000, 3, lambda: arviz.summary(draws)),
 }
 
@@ -88,6 +110,7 @@ def nanoseconds(job: Callable[[], object]) -> int:
 
 
 for name in sys.argv[1:]:
-    if workload := WORKLOADS.get(name):
+    forms = [WORKLOADS[name]] if name in WORKLOADS else []
+    for workload in HESTON_FORMS if name == "heston-euler" else forms:
         best = min(nanoseconds(workload.job) for _ in range(workload.rounds))
         print(f"{name}\t{workload.peer}\t{best / workload.units}", flush=True)

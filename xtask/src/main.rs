@@ -30,6 +30,10 @@ usage: cargo xtask COMMAND
   bench [--only PREFIX] [--json FILE] [--posteriors DIR] [--setup]
       Time Buffon and its peers. --setup first installs the Python peers and oneMKL under target/.
       --posteriors adds the NUTS models whose posteriordb files are in DIR.
+      With BUFFON_SIMD=avx2, the peers are held to AVX2 too.
+  bench --sweep [--only TEXT] [--json FILE]
+      Time everyday calls against rand_distr, statrs, std, ndarray and nalgebra, and list the worst.
+      --only keeps the rows whose names contain TEXT.
   bench --growth
       Time and memory of each workload at ten times its size.
   cluster [--measure]

@@ -285,3 +285,44 @@ fn the_riccati_solution_is_definite_and_solves_its_equation() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn a_product_is_summed_in_order_at_every_shape_and_layout() -> Result<()> {
+    let sizes = [0, 1, 5, 6, 8, 9, 17, 24, 25, 49, 100];
+    for (height, width) in sizes.into_iter().flat_map(|height| sizes.map(|width| (height, width))) {
+        for depth in [0, 1, 7, 40] {
+            let a = random(height, depth);
+            let b = random(depth, width);
+            let entry =
+                |(i, j)| (0..depth).fold(0.0, |sum, k| libm::fma(a[[i, k]], b[[k, j]], sum));
+            let expected = Array2::from_shape_fn((height, width), entry);
+
+            assert_eq!(product(&a, &b)?, expected);
+            assert_eq!(product(b.t(), a.t())?, expected.t());
+            let reversed = product(a.slice(s![..;-1, ..]), b.slice(s![.., ..;2]))?;
+            assert_eq!(reversed, expected.slice(s![..;-1, ..;2]));
+        }
+    }
+
+    assert!(matches!(product(&random(2, 3), &random(2, 3)), Err(Error::SizeMismatch { .. })));
+    let (tall, wide) = (random(100_000, 1), random(1, 100_000));
+    assert!(matches!(product(&tall, &wide), Err(Error::TooMany { .. })));
+    Ok(())
+}
+
+#[test]
+fn factors_and_inverses_hold_across_the_edges_of_panels() -> Result<()> {
+    for size in [8, 9, 32, 33, 47, 48, 49, 73, 130] {
+        let matrix = gram(size, 2 * size);
+        let cholesky = Cholesky::new(&matrix)?;
+        let factor = cholesky.factor();
+        assert_close(&times_transposed(factor, factor), &matrix, 1e-12);
+        assert!(factor.indexed_iter().all(|((row, column), &entry)| column <= row || entry == 0.0));
+
+        let inverse = cholesky.inverse()?;
+        assert_close(&times_transposed(inverse.view(), matrix.view()), &Array2::eye(size), 1e-12);
+        assert_eq!(inverse, inverse.t());
+        assert_eq!(Cholesky::new(&gram(size, size - 3))?.rank(), size - 3);
+    }
+    Ok(())
+}

@@ -17,6 +17,8 @@ const ROW_BYTES: usize = 8 * LANES;
 /// Words generated ahead for single draws. It is a choice that never changes the stream: more
 /// would spread the cost of a dispatch further, and make the generator larger.
 const BUFFER_WORDS: usize = 128;
+/// A fill up to this size goes through the buffer, so that several share a dispatch. Also a choice.
+const MAX_BUFFERED_BYTES: usize = 256;
 
 /// The four state words of xoshiro256++, each for all lanes.
 type Lanes = [[u64; LANES]; 4];
@@ -52,8 +54,8 @@ impl DefaultRng {
     pub fn new(seed: impl Into<Seed>) -> Self {
         let seed = seed.into();
         let mut lanes = [[0; LANES]; 4];
-        for lane in 0..LANES {
-            for (words, word) in lanes.iter_mut().zip(seed.lane_state(lane as u64)) {
+        for (lane, state) in seed.lane_states::<LANES>().into_iter().enumerate() {
+            for (words, word) in lanes.iter_mut().zip(state) {
                 words[lane] = word;
             }
         }
@@ -70,14 +72,24 @@ impl DefaultRng {
         }
     }
 
+    #[inline]
     fn fill(&mut self, bytes: &mut [u8]) {
         let unfilled = self.drain_into(bytes);
-        let (rows, rest) = unfilled.as_chunks_mut::<ROW_BYTES>();
-        if rows.is_empty() && rest.is_empty() {
+        if !unfilled.is_empty() {
+            self.fill_beyond_buffer(unfilled);
+        }
+    }
+
+    fn fill_beyond_buffer(&mut self, bytes: &mut [u8]) {
+        if bytes.len() <= MAX_BUFFERED_BYTES {
+            self.refill();
+            self.next = 0;
+            self.drain_into(bytes);
             return;
         }
 
         // One spare row at most, so that a run of long fills copies little through the buffer.
+        let (rows, rest) = bytes.as_chunks_mut::<ROW_BYTES>();
         let spare = if rest.is_empty() { 0 } else { LANES };
         self.next = BUFFER_WORDS - spare;
         let (spare_rows, _) = self.buffer[self.next..].as_flattened_mut().as_chunks_mut();
@@ -247,7 +259,7 @@ mod tests {
         let mut words = vec![0; 1000 * LANES];
         seed.rng().fill_u64(&mut words);
         for lane in 0..LANES {
-            let state = bytemuck::cast(seed.lane_state(lane as u64).map(u64::to_le_bytes));
+            let state = bytemuck::cast(seed.lane_states::<LANES>()[lane].map(u64::to_le_bytes));
             let mut reference = rand::rngs::Xoshiro256PlusPlus::from_seed(state);
             assert!(words[lane..].iter().step_by(LANES).all(|&word| word == reference.next_u64()));
         }

@@ -59,9 +59,10 @@ impl Seed {
         Self { key: [key as u64, (key >> 64) as u64] }
     }
 
-    /// The xoshiro256++ state from which a lane of the default generator starts.
-    pub(crate) fn lane_state(self, lane: u64) -> [u64; 4] {
-        philox::block([lane, 0, 0, LANE_TAG], self.key)
+    /// The xoshiro256++ states from which the lanes of the default generator start.
+    #[inline]
+    pub(crate) fn lane_states<const LANES: usize>(self) -> [[u64; 4]; LANES] {
+        philox::blocks(std::array::from_fn(|lane| [lane as u64, 0, 0, LANE_TAG]), self.key)
     }
 }
 

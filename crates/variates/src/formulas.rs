@@ -62,6 +62,7 @@ pub trait Formulas: Fill<<Self as Formulas>::Value> {
     }
 
     /// The log density for any x, outside the support or NaN.
+    #[inline]
     fn ln_density_anywhere(&self, x: Self::Value) -> f64 {
         let (low, high) = self.ends();
         match x.to_f64() {
@@ -71,7 +72,15 @@ pub trait Formulas: Fill<<Self as Formulas>::Value> {
         }
     }
 
+    /// [`ln_density_anywhere`](Self::ln_density_anywhere) of each value. `out` is as long as `values`.
+    fn write_ln_densities(&self, values: &[Self::Value], out: &mut [f64]) {
+        for (result, &x) in out.iter_mut().zip(values) {
+            *result = self.ln_density_anywhere(x);
+        }
+    }
+
     /// [`tail`](Self::tail) for any x, outside the support or NaN.
+    #[inline]
     fn tail_anywhere(&self, x: Self::Value, side: Side) -> f64 {
         let (low, high) = self.ends();
         if x >= high {
@@ -107,6 +116,7 @@ pub trait Formulas: Fill<<Self as Formulas>::Value> {
     }
 
     /// The quantile for any probability, 0 and 1 included, kept within the support.
+    #[inline]
     fn point_anywhere(&self, side: Side, probability: f64) -> Self::Value {
         let (low, high) = self.ends();
         match probability {

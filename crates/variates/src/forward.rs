@@ -5,7 +5,7 @@
 macro_rules! forward_to_form {
     ($type:ty, $value:ty, [$($variant:path),+]) => {
         impl $crate::Distribution<$value> for $type {
-            #[inline]
+            #[inline(always)]
             fn sample<R: $crate::Rng + ?Sized>(&self, rng: &mut R) -> $value {
                 match &self.form { $($variant(inner) => inner.sample(rng),)+ }
             }
@@ -20,12 +20,18 @@ macro_rules! forward_to_form {
         impl $crate::formulas::Formulas for $type {
             type Value = $value;
 
+            #[inline]
             fn ends(&self) -> ($value, $value) {
                 match &self.form { $($variant(inner) => inner.ends(),)+ }
             }
 
+            #[inline]
             fn ln_density_inside(&self, x: $value) -> f64 {
                 match &self.form { $($variant(inner) => inner.ln_density_inside(x),)+ }
+            }
+
+            fn write_ln_densities(&self, values: &[$value], out: &mut [f64]) {
+                match &self.form { $($variant(inner) => inner.write_ln_densities(values, out),)+ }
             }
 
             fn tail(&self, x: $value, side: $crate::formulas::Side) -> f64 {

@@ -2,8 +2,9 @@
 
 use crate::compose::{Affine, AnyLaw, Truncated};
 use crate::formulas::{Formulas, Side};
-use crate::{Error, Result, math};
+use crate::{Error, Result, math, slice_density};
 use buffon_core::internal::check;
+use buffon_core::ndarray::AsArray;
 
 const NO_MEAN: &str = "both tails are too heavy for a mean";
 
@@ -34,24 +35,63 @@ pub trait Law: Formulas {
 
     /// The density at x or, for a discrete distribution, the probability of x.
     #[doc(alias("pdf", "pmf", "probability"))]
+    #[inline]
     fn density(&self, x: Self::Value) -> f64 {
         math::exp(self.ln_density(x))
     }
 
     /// The logarithm of the [`density`](Self::density), even where that underflows.
     #[doc(alias("logpdf", "logpmf", "log_density", "log_prob", "ln_pdf", "ln_pmf"))]
+    #[inline]
     fn ln_density(&self, x: Self::Value) -> f64 {
         self.ln_density_anywhere(x)
     }
 
+    /// Writes the [`ln_density`](Self::ln_density) of each value to `out`.
+    ///
+    /// The normal, lognormal, Student's t, gamma, chi-square, beta, Poisson and binomial distributions
+    /// do that on the vector path. Their results may then differ from `ln_density`'s in the last
+    /// digits, but do not depend on the CPU.
+    ///
+    /// # Errors
+    /// Unless `out` is as long as `values`.
+    #[doc(alias("logpdf", "logpmf", "ln_density_slice"))]
+    fn ln_densities<'a>(
+        &self,
+        values: impl AsArray<'a, Self::Value>,
+        out: &mut [f64],
+    ) -> Result<()> {
+        let values = values.into();
+        check::size("the length of out", out.len(), values.len())?;
+        slice_density::write_all(self, values, out);
+        Ok(())
+    }
+
+    /// The sum of the values' [`ln_densities`](Self::ln_densities). It is NaN if any value is, and
+    /// otherwise −∞ if any is impossible.
+    ///
+    /// ```
+    /// use buffon_variates::{Law, Poisson};
+    ///
+    /// let goals = [2, 0, 3, 1, 1];
+    /// assert!(Poisson::new(1.4)?.ln_likelihood(&goals) > Poisson::new(3.0)?.ln_likelihood(&goals));
+    /// # Ok::<(), buffon_variates::Error>(())
+    /// ```
+    #[doc(alias("log_likelihood", "loglik", "ln_density_sum", "lpdf"))]
+    fn ln_likelihood<'a>(&self, values: impl AsArray<'a, Self::Value>) -> f64 {
+        slice_density::sum(self, values.into())
+    }
+
     /// The probability of a value at or below x.
     #[doc(alias("distribution_function", "lower_tail"))]
+    #[inline]
     fn cdf(&self, x: Self::Value) -> f64 {
         self.tail_anywhere(x, Side::Lower)
     }
 
     /// The probability of a value above x.
     #[doc(alias("sf", "ccdf", "upper_tail"))]
+    #[inline]
     fn survival(&self, x: Self::Value) -> f64 {
         self.tail_anywhere(x, Side::Upper)
     }
@@ -87,6 +127,7 @@ pub trait Law: Formulas {
     /// # Errors
     /// Unless p is from 0 to 1.
     #[doc(alias("ppf", "inverse_cdf", "icdf", "percentile"))]
+    #[inline]
     fn quantile(&self, p: f64) -> Result<Self::Value> {
         Ok(self.point_anywhere(Side::Lower, check::probability("p", p)?))
     }
@@ -96,6 +137,7 @@ pub trait Law: Formulas {
     /// # Errors
     /// Unless q is from 0 to 1.
     #[doc(alias("isf", "inverse_survival"))]
+    #[inline]
     fn upper_quantile(&self, q: f64) -> Result<Self::Value> {
         Ok(self.point_anywhere(Side::Upper, check::probability("q", q)?))
     }

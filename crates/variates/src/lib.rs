@@ -53,6 +53,7 @@ mod law;
 pub mod multivariate;
 mod numerical;
 pub mod population;
+mod slice_density;
 pub mod textbook;
 mod value;
 

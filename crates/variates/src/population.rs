@@ -20,11 +20,12 @@
 //! ```
 
 use crate::algorithms::lemire::below;
-use crate::algorithms::ziggurat;
-use crate::{Categorical, DiscreteUniform, Fill, Result, Rng, math};
+use crate::algorithms::{unit_interval, ziggurat};
+use crate::{Categorical, DiscreteUniform, Distribution, Fill, Result, Rng, math};
 use buffon_core::internal::check;
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 /// The largest sample, whose indices take 8 GB.
 const MAX_ITEMS: u64 = 1_000_000_000;
@@ -35,6 +36,10 @@ const MAX_BATCHED_ITEMS: u64 = 1 << 20;
 /// How much of the population [`distinct_indices`] lists, for each item of the sample. It is a
 /// choice between the memory of the list and the slower map that holds the rest.
 const LISTED_PER_ITEM: u64 = 4;
+/// A weighted sample holds up to this many candidates for each item before it drops the worst. A choice.
+const KEPT_PER_ITEM: usize = 3;
+/// An exponential draw over a weight in this range is a normal number.
+const PLAIN_WEIGHTS: Range<f64> = 1e-280..1e280;
 
 /// Puts the items in a uniformly random order, by Fisher and Yates's method.
 #[doc(alias("permutation", "fisher_yates"))]
@@ -96,6 +101,37 @@ pub fn with_replacement<T: Clone, R: Rng + ?Sized>(
 ) -> Result<Vec<T>> {
     check::at_least("items", items.len() as u64, 1)?;
     picks(rng, items, size, &DiscreteUniform::below(items.len())?)
+}
+
+/// One index, with a probability in proportion to its weight. It allocates nothing, and so suits weights
+/// that change with each draw. For many draws, build a [`Categorical`].
+///
+/// ```
+/// use buffon_variates::{DefaultRng, population};
+///
+/// assert_eq!(population::weighted_index(&mut DefaultRng::new(1), &[0.0, 2.5, 0.0])?, 1);
+/// # Ok::<(), buffon_variates::Error>(())
+/// ```
+///
+/// # Errors
+/// If a weight is negative or not finite, or none is positive.
+#[doc(alias("choose_weighted", "WeightedIndex"))]
+pub fn weighted_index<R: Rng + ?Sized>(rng: &mut R, weights: &[f64]) -> Result<usize> {
+    let total: f64 = weights.iter().sum();
+    let has_negative = weights.iter().fold(false, |found, &weight| found | (weight < 0.0));
+    if has_negative || !PLAIN_WEIGHTS.contains(&total) {
+        return Ok(Categorical::new(weights)?.sample(rng));
+    }
+
+    // The point is below the total, so the last sum, which is the total, is never counted.
+    let point = unit_interval::below_one(rng.next_u64()) * total;
+    let mut sum = 0.0;
+    let mut index = 0;
+    for weight in weights {
+        sum += weight;
+        index += usize::from(sum <= point);
+    }
+    Ok(index)
 }
 
 /// `size` independent picks, with probabilities in proportion to the weights.
@@ -182,28 +218,46 @@ pub fn weighted_without_replacement<T: Clone, R: Rng + ?Sized>(
     check::size("the number of weights", weights.len(), items.len())?;
     check::each("weights", weights, |weight| weight >= 0.0, "at least 0")?;
 
+    let positive_weights = weights.iter().filter(|&&weight| weight > 0.0).count();
+    check::at_least("positive weights", positive_weights as u64, size as u64)?;
+
     // Of exponentials with the weights as their rates, each is the least with a probability in
-    // proportion to its weight. They are compared in logarithms, so that no weight is too small.
+    // proportion to its weight. Extreme weights go through logarithms, so that none is too small.
+    let is_plain = |weight: &f64| *weight == 0.0 || PLAIN_WEIGHTS.contains(weight);
+    let are_plain = weights.iter().all(is_plain);
     let mut keys = Vec::new();
-    for (index, &weight) in weights.iter().enumerate() {
-        if weight > 0.0 {
-            let ln_exponential = math::ln(ziggurat::exponential(rng)) - math::ln(weight);
-            keys.push(SortKey { ln_exponential, index });
+    let mut cutoff = f64::INFINITY;
+    for (index, &weight) in weights.iter().enumerate().filter(|&(_, &weight)| weight > 0.0) {
+        let exponential = ziggurat::exponential(rng);
+        let time =
+            if are_plain { exponential / weight } else { math::ln(exponential) - math::ln(weight) };
+        if time < cutoff {
+            keys.push(SortKey { time, index });
+            if keys.len() > KEPT_PER_ITEM * size {
+                cutoff = keep_least(&mut keys, size);
+            }
         }
     }
-    check::at_least("positive weights", keys.len() as u64, size as u64)?;
 
     if size < keys.len() {
-        keys.select_nth_unstable_by(size, SortKey::compare);
-        keys.truncate(size);
+        keep_least(&mut keys, size);
     }
     keys.sort_unstable_by(SortKey::compare);
     Ok(keys.into_iter().map(|key| items[key.index].clone()).collect())
 }
 
+/// Drops all but the least `size` of more keys than that, and returns the least time that it dropped.
+fn keep_least(keys: &mut Vec<SortKey>, size: usize) -> f64 {
+    let (_, first_dropped, _) = keys.select_nth_unstable_by(size, SortKey::compare);
+    let cutoff = first_dropped.time;
+    keys.truncate(size);
+    cutoff
+}
+
 /// An item's random place in a weighted sample.
 struct SortKey {
-    ln_exponential: f64,
+    /// Its exponential draw, or the logarithm of that.
+    time: f64,
     index: usize,
 }
 
@@ -211,7 +265,7 @@ impl SortKey {
     /// Ties go by index, so that the order does not depend on the sorting algorithm.
     #[inline]
     fn compare(&self, other: &Self) -> Ordering {
-        self.ln_exponential.total_cmp(&other.ln_exponential).then(self.index.cmp(&other.index))
+        self.time.total_cmp(&other.time).then(self.index.cmp(&other.index))
     }
 }
 

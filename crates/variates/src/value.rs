@@ -19,6 +19,7 @@ pub trait Ordinal {
 }
 
 /// The nearest value from `low` to `high`. NaN stays NaN.
+#[inline]
 pub(crate) fn clamp<V: Value>(x: V, low: V, high: V) -> V {
     if x < low {
         low
@@ -50,6 +51,7 @@ impl Ordinal for f64 {
         Self::from_bits(rank.unsigned_abs() as u64 | sign_bit)
     }
 
+    #[inline]
     fn to_f64(self) -> f64 {
         self
     }
@@ -66,6 +68,7 @@ impl Ordinal for bool {
         rank > 0
     }
 
+    #[inline]
     fn to_f64(self) -> f64 {
         self.into()
     }
@@ -87,6 +90,7 @@ macro_rules! integers {
                 rank as Self
             }
 
+            #[inline]
             fn to_f64(self) -> f64 {
                 self as f64
             }

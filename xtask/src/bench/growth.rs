@@ -5,7 +5,8 @@ use crate::process::{build, output};
 use std::process::Command;
 
 pub fn run() -> Result {
-    let program = build(&["--release", "--package=buffon-benches", "--features=peers"])?;
+    let program =
+        build(&["--release", "--package=buffon-benches", "--bin=compare", "--features=peers"])?;
     println!("{:22}{:>10}{:>10}{:>10}{:>10}", "workload", "ns", "at 10×", "peak MB", "at 10×");
     for name in output(Command::new(&program).arg("--growth"))?.lines() {
         // A process each, since the peak of memory cannot be reset.

@@ -3,6 +3,7 @@
 mod growth;
 mod peers;
 mod report;
+mod sweep;
 
 use crate::Result;
 use crate::process::{build, output};
@@ -18,6 +19,7 @@ struct Options<'a> {
     json: Option<&'a str>,
     posteriors: Option<&'a str>,
     setup: bool,
+    sweep: bool,
 }
 
 fn parse<'a>(mut arguments: &[&'a str]) -> Result<Options<'a>> {
@@ -40,6 +42,10 @@ fn parse<'a>(mut arguments: &[&'a str]) -> Result<Options<'a>> {
                 options.setup = true;
                 1
             }
+            ["--sweep", ..] => {
+                options.sweep = true;
+                1
+            }
             _ => {
                 return Err(
                     format!("cannot read `{}`\n\n{}", arguments.join(" "), crate::USAGE).into()
@@ -59,15 +65,19 @@ pub fn run(arguments: &[&str]) -> Result {
     if options.setup {
         peers::install()?;
     }
+    if options.sweep {
+        return sweep::run(&options);
+    }
     let needs_nuts = "nuts".starts_with(options.prefix) || options.prefix.starts_with("nuts");
     let features = if needs_nuts { "--features=nuts" } else { "--features=peers" };
-    let mut ours = Command::new(build(&["--release", "--package=buffon-benches", features])?);
+    let mut ours =
+        Command::new(build(&["--release", "--package=buffon-benches", "--bin=compare", features])?);
     ours.envs(options.posteriors.map(|folder| ("BUFFON_POSTERIORS", folder)));
     let listing = output(&mut ours)?;
     let (level, workloads) = listing.split_once('\n').ok_or("no workloads are listed")?;
     let mut rows = report::select(workloads, options.prefix)?;
 
-    let (mut programs, missing) = peers::find()?;
+    let (mut programs, missing) = peers::find(level == "avx2")?;
     programs.insert(0, ours);
     for program in &mut programs {
         program.args(rows.iter().map(Row::workload));
@@ -93,7 +103,7 @@ pub fn run(arguments: &[&str]) -> Result {
 #[test]
 fn options_are_parsed_or_refused() {
     let expected =
-        Options { prefix: "boot", json: Some("out.json"), posteriors: None, setup: true };
+        Options { prefix: "boot", json: Some("out.json"), setup: true, ..Options::default() };
     assert_eq!(parse(&["--json", "out.json", "--setup", "--only", "boot"]).unwrap(), expected);
     assert!(parse(&["--only"]).is_err() && parse(&["--fast"]).is_err());
 }

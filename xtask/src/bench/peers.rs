@@ -6,6 +6,13 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 const SETUP: &str = "`cargo xtask bench --setup` installs it";
+/// What keeps oneMKL, NumPy and Numba from using AVX-512.
+const AVX2_SETTINGS: [(&str, &str); 4] = [
+    ("MKL_ENABLE_INSTRUCTIONS", "AVX2"),
+    ("NPY_DISABLE_CPU_FEATURES", "X86_V4 AVX512_ICL AVX512_SPR"),
+    ("NUMBA_CPU_NAME", "haswell"),
+    ("NUMBA_CPU_FEATURES", ""),
+];
 
 fn script(name: &str) -> PathBuf {
     root().join("benches/peers").join(name)
@@ -29,13 +36,16 @@ pub fn install() -> Result {
 }
 
 /// The peers that can run, each held to one thread, and a line about each that cannot.
-pub fn find() -> Result<(Vec<Command>, Vec<String>)> {
+pub fn find(is_held_to_avx2: bool) -> Result<(Vec<Command>, Vec<String>)> {
     let environment = environment()?;
     let (mut found, mut missing) = (Vec::new(), Vec::new());
-    for peer in [mkl(&environment), python(&environment), r()] {
+    for peer in [mkl(&environment, is_held_to_avx2), python(&environment), r()] {
         match peer {
             Ok(mut command) => {
                 command.env("OMP_NUM_THREADS", "1").env("MKL_THREADING_LAYER", "SEQUENTIAL");
+                if is_held_to_avx2 {
+                    command.envs(AVX2_SETTINGS);
+                }
                 found.push(command);
             }
             Err(reason) => missing.push(reason.to_string()),
@@ -64,7 +74,7 @@ fn r() -> Result<Command> {
     Ok(command)
 }
 
-fn mkl(environment: &Path) -> Result<Command> {
+fn mkl(environment: &Path, is_held_to_avx2: bool) -> Result<Command> {
     let libraries = environment.join("lib");
     let mut files = libraries.read_dir().into_iter().flatten().flatten();
     let runtime = files
@@ -72,7 +82,8 @@ fn mkl(environment: &Path) -> Result<Command> {
         .ok_or(format!("oneMKL (on x86-64 Linux, {SETUP})"))?;
     let program = environment.join("mkl_vsl");
     let mut compiler = Command::new("cc");
-    compiler.arg("-O2").arg(script("mkl_vsl.c")).arg("-I").arg(environment.join("include"));
+    compiler.args(["-O3", if is_held_to_avx2 { "-march=haswell" } else { "-march=native" }]);
+    compiler.arg(script("mkl_vsl.c")).arg("-I").arg(environment.join("include"));
     output(compiler.arg(runtime.path()).arg("-o").arg(&program))
         .map_err(|error| format!("oneMKL ({error})"))?;
     let mut command = Command::new(program);

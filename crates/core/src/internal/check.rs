@@ -34,11 +34,13 @@ pub fn level(level: f64) -> Result<f64> {
 }
 
 /// There are enough of something.
+#[inline]
 pub fn at_least(name: &'static str, found: u64, needed: u64) -> Result<()> {
     if found >= needed { Ok(()) } else { Err(Error::TooFew { name, found, needed }) }
 }
 
 /// A count is within its limit.
+#[inline]
 pub fn at_most(name: &'static str, found: u64, limit: u64) -> Result<()> {
     if found <= limit { Ok(()) } else { Err(Error::TooMany { name, found, limit }) }
 }
@@ -51,6 +53,7 @@ pub fn all_finite<'a>(name: &'static str, values: impl IntoIterator<Item = &'a f
 }
 
 /// Guards a result computed from finite input against overflow.
+#[inline]
 pub fn representable(quantity: &'static str, value: f64) -> Result<f64> {
     if value.is_finite() {
         Ok(value)
@@ -66,6 +69,7 @@ pub fn probability(name: &'static str, value: f64) -> Result<f64> {
 }
 
 /// Two sizes agree.
+#[inline]
 pub fn size(name: &'static str, found: usize, expected: usize) -> Result<()> {
     let (found, expected) = (found as u64, expected as u64);
     if found == expected { Ok(()) } else { Err(Error::SizeMismatch { name, found, expected }) }

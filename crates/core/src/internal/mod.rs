@@ -14,14 +14,17 @@ pub use crate::estimate::write_warnings;
 pub use crate::executor::fold::Job;
 pub use crate::executor::link::Transport;
 pub use crate::executor::progress::RunStatus;
+pub use crate::linalg::product::RightFactor;
 pub use crate::math::{binade, exp_of_moderate};
 pub use crate::special::beta_inverse::beta_quantile;
 pub use crate::special::deviance::{MAX_PLAIN_EXCESS, deviance};
 pub use crate::special::digamma::ln_minus_digamma;
 pub use crate::special::incomplete_beta::{
-    beta_deficit, beta_tails, ln_beta_kernel, ln_beta_kernel_at_mean,
+    beta_deviances, beta_tails, ln_beta_kernel, ln_beta_kernel_at_mean,
 };
-pub use crate::special::incomplete_gamma::{gamma_quantile, gamma_tails, ln_gamma_kernel};
+pub use crate::special::incomplete_gamma::{
+    gamma_quantile, gamma_tails, ln_gamma_kernel, ln_gamma_kernel_at_mean,
+};
 pub use crate::special::stirling::{
     LN_SQRT_TAU, factorial_remainder, ln_1p_ratio, ln_gamma_step, stirling_error,
 };

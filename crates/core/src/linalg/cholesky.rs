@@ -4,7 +4,7 @@
 //! the scale of correlations finds the rank.
 
 use super::triangular::{inverse_of_product, solve_lower, solve_lower_transposed};
-use super::{Rows, symmetrised, to_array};
+use super::{Rows, blocked_cholesky, symmetrised, to_array, to_rows};
 use crate::internal::check;
 use crate::vector::dot;
 use crate::{Error, Result, math};
@@ -27,7 +27,7 @@ const PIVOT_NOISE_PER_ROW: f64 = 32.0 * f64::EPSILON;
 /// scale of correlations.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Cholesky {
-    rows: Rows,
+    /// In the standard layout.
     factor: Array2<f64>,
     /// The variables that are linear combinations of the others.
     dependent: Vec<usize>,
@@ -40,34 +40,33 @@ impl Cholesky {
     /// If it is not square, finite and symmetric, or is indefinite.
     pub fn new<'a>(matrix: impl AsArray<'a, f64, Ix2>) -> Result<Self> {
         let matrix = symmetrised(matrix.into())?;
-        Self::from_attempt(&matrix, unpivoted(&matrix))
+        Self::from_attempt(&matrix, blocked_cholesky::factorise(&matrix))
     }
 
     /// Keeps a triangular factor, unless pivoting shows the matrix to be singular.
-    pub(super) fn from_attempt(matrix: &Rows, triangle: Option<Rows>) -> Result<Self> {
-        let is_clear = |rows: &Rows| {
-            (0..rows.len()).all(|i| rows[i][i] > (MIN_CLEAR_PIVOT * matrix[i][i]).sqrt())
+    pub(super) fn from_attempt(
+        matrix: &Array2<f64>,
+        triangle: Option<Array2<f64>>,
+    ) -> Result<Self> {
+        let is_clear = |factor: &Array2<f64>| {
+            (0..matrix.nrows()).all(|i| factor[[i, i]] > (MIN_CLEAR_PIVOT * matrix[[i, i]]).sqrt())
         };
         match triangle {
-            Some(rows) if is_clear(&rows) => Ok(Self::from_rows(rows, Vec::new())),
+            Some(factor) if is_clear(&factor) => Ok(Self { factor, dependent: Vec::new() }),
             doubtful => Self::by_pivoting(matrix, doubtful),
         }
     }
 
-    fn by_pivoting(matrix: &Rows, triangle: Option<Rows>) -> Result<Self> {
-        let mut pivoted = Pivoted::new(matrix)?;
+    fn by_pivoting(matrix: &Array2<f64>, triangle: Option<Array2<f64>>) -> Result<Self> {
+        let mut pivoted = Pivoted::new(&to_rows(matrix.view()))?;
         if pivoted.dependent.is_empty() {
             match triangle {
-                Some(rows) => return Ok(Self::from_rows(rows, Vec::new())),
+                Some(factor) => return Ok(Self { factor, dependent: Vec::new() }),
                 // The plain factor broke down, so the last pivot is no more than rounding.
                 None => pivoted.drop_last_pivot(),
             }
         }
-        Ok(Self::from_rows(pivoted.rows, pivoted.dependent))
-    }
-
-    fn from_rows(rows: Rows, dependent: Vec<usize>) -> Self {
-        Self { factor: to_array(&rows), rows, dependent }
+        Ok(Self { factor: to_array(&pivoted.rows), dependent: pivoted.dependent })
     }
 
     /// The square matrix L.
@@ -77,7 +76,7 @@ impl Cholesky {
 
     /// The rank of A.
     pub fn rank(&self) -> usize {
-        self.rows.len() - self.dependent.len()
+        self.factor.nrows() - self.dependent.len()
     }
 
     /// ln det A, which is −∞ if A is singular.
@@ -102,7 +101,7 @@ impl Cholesky {
     /// As for [`whiten`](Self::whiten).
     pub fn solve<'a>(&self, b: impl AsArray<'a, f64>) -> Result<Array1<f64>> {
         let mut x = self.substitute_forward(b.into().to_vec())?;
-        solve_lower_transposed(&self.rows, &mut x);
+        solve_lower_transposed(&self.factor, &mut x);
         checked_solution(x)
     }
 
@@ -111,7 +110,7 @@ impl Cholesky {
     /// # Errors
     /// If A is singular.
     pub fn inverse(&self) -> Result<Array2<f64>> {
-        let inverse = to_array(&inverse_of_product(self.triangle()?));
+        let inverse = inverse_of_product(self.triangle()?);
         for &entry in &inverse {
             check::representable("the inverse", entry)?;
         }
@@ -119,40 +118,25 @@ impl Cholesky {
     }
 
     fn substitute_forward(&self, mut x: Vec<f64>) -> Result<Vec<f64>> {
-        check::size("the length of b", x.len(), self.rows.len())?;
+        check::size("the length of b", x.len(), self.factor.nrows())?;
         check::all_finite("b", &x)?;
         solve_lower(self.triangle()?, &mut x);
         Ok(x)
     }
 
-    fn triangle(&self) -> Result<&Rows> {
+    fn triangle(&self) -> Result<&Array2<f64>> {
         match self.dependent.first() {
             Some(&column) => Err(Error::Singular { column: column as u64 }),
-            None => Ok(&self.rows),
+            None => Ok(&self.factor),
         }
     }
 }
 
 fn checked_solution(x: Vec<f64>) -> Result<Array1<f64>> {
-    x.into_iter().map(|entry| check::representable("the solution", entry)).collect()
-}
-
-/// The triangular factor, or `None` at the first pivot that is not positive.
-fn unpivoted(matrix: &Rows) -> Option<Rows> {
-    let mut rows = Rows::with_capacity(matrix.len());
-    for (index, entries) in matrix.iter().enumerate() {
-        let mut row = entries.clone();
-        solve_lower(&rows, &mut row);
-        let variance = entries[index] - dot(&row[..index], &row[..index]);
-        if variance.is_nan() || variance <= 0.0 {
-            return None;
-        }
-
-        row[index] = variance.sqrt();
-        row[index + 1..].fill(0.0);
-        rows.push(row);
+    for &entry in &x {
+        check::representable("the solution", entry)?;
     }
-    Some(rows)
+    Ok(x.into())
 }
 
 /// A factor with a column for each pivot, and the variables that were never a pivot.

@@ -5,7 +5,7 @@
 //! eigenvectors.
 
 use super::reflector::Reflector;
-use super::{Rows, add_scaled, max_abs, symmetrised, to_array};
+use super::{Rows, add_scaled, max_abs, symmetrised, to_array, to_rows, vectorised};
 use crate::internal::check;
 use crate::vector::dot;
 use crate::{Error, Result, math};
@@ -41,7 +41,7 @@ impl SymmetricEigen {
     /// # Errors
     /// If it is not square, finite and symmetric.
     pub fn new<'a>(matrix: impl AsArray<'a, f64, Ix2>) -> Result<Self> {
-        let mut matrix = symmetrised(matrix.into())?;
+        let mut matrix = to_rows(symmetrised(matrix.into())?.view());
         let unit = math::binade(max_abs(matrix.iter().flatten()));
         for entry in matrix.iter_mut().flatten() {
             *entry /= unit;
@@ -101,11 +101,17 @@ impl Tridiagonal {
             let mut w: Vec<f64> = matrix[next..].iter().map(|row| dot(&row[next..], v)).collect();
             let projection = 0.5 * dot(&w, v);
             add_scaled(&mut w, -projection, v);
-            for (index, row) in matrix[next..].iter_mut().enumerate() {
-                for ((entry, v_j), w_j) in row[next..].iter_mut().zip(v).zip(&w) {
-                    *entry -= v[index] * w_j + w[index] * v_j;
-                }
-            }
+            vectorised(
+                v.len(),
+                #[inline(always)]
+                || {
+                    for ((row, &v_i), &w_i) in matrix[next..].iter_mut().zip(v).zip(&w) {
+                        for ((entry, v_j), w_j) in row[next..].iter_mut().zip(v).zip(&w) {
+                            *entry -= v_i * w_j + w_i * v_j;
+                        }
+                    }
+                },
+            );
             reflectors.push(reflector);
             off_diagonal.push(image);
         }
@@ -172,9 +178,19 @@ impl Tridiagonal {
             }
 
             let (above, below) = basis.split_at_mut(i + 1);
-            for (a, b) in above[i].iter_mut().zip(&mut below[0]) {
-                (*a, *b) = (cos * *a + sin * *b, cos * *b - sin * *a);
-            }
+            rotate(&mut above[i], &mut below[0], cos, sin);
         }
     }
+}
+
+fn rotate(first: &mut [f64], second: &mut [f64], cos: f64, sin: f64) {
+    vectorised(
+        first.len(),
+        #[inline(always)]
+        move || {
+            for (a, b) in first.iter_mut().zip(&mut *second) {
+                (*a, *b) = (cos * *a + sin * *b, cos * *b - sin * *a);
+            }
+        },
+    );
 }

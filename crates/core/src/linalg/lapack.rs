@@ -10,23 +10,22 @@ fn failed<E>(_: E) -> Error {
     Error::Undefined { quantity: "the factorisation", reason: "LAPACK reported a failure" }
 }
 
-fn to_rows(matrix: ArrayView2<'_, f64>) -> Rows {
-    matrix.rows().into_iter().map(|row| row.to_vec()).collect()
-}
-
 impl Cholesky {
     /// As [`new`](Self::new), by LAPACK unless the matrix is close to singular.
     pub fn lapack<'a>(matrix: impl AsArray<'a, f64, Ix2>) -> Result<Self> {
         let matrix = symmetrised(matrix.into())?;
-        let triangle = to_array(&matrix).cholesky(UPLO::Lower).ok();
-        Self::from_attempt(&matrix, triangle.map(|triangle| to_rows(triangle.view())))
+        let triangle = matrix.cholesky(UPLO::Lower).ok();
+        Self::from_attempt(
+            &matrix,
+            triangle.map(|triangle| triangle.as_standard_layout().into_owned()),
+        )
     }
 }
 
 impl SymmetricEigen {
     /// As [`new`](Self::new), by LAPACK.
     pub fn lapack<'a>(matrix: impl AsArray<'a, f64, Ix2>) -> Result<Self> {
-        let matrix = to_array(&symmetrised(matrix.into())?);
+        let matrix = symmetrised(matrix.into())?;
         let (values, vectors) = matrix.eigh(UPLO::Lower).map_err(failed)?;
         Self::from_pairs(values.into_iter().zip(to_rows(vectors.t())))
     }

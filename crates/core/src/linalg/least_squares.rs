@@ -6,9 +6,10 @@
 
 use super::reflector::Reflector;
 use super::triangular::{inverse_of_product, solve_lower, solve_lower_transposed};
-use super::{Rows, check_matrix, max_abs};
+use super::{Rows, check_matrix};
 use crate::internal::check;
 use crate::vector::dot;
+use crate::vector::reduce::{Extremes, extremes};
 use crate::{Error, Result, math};
 use ndarray::{Array1, Array2, ArrayView1, ArrayView2, AsArray, Ix2};
 
@@ -33,9 +34,9 @@ pub struct LeastSquares {
     units: Vec<f64>,
     reflectors: Vec<Reflector>,
     /// Rᵀ.
-    triangle: Rows,
+    triangle: Array2<f64>,
     /// (RᵀR)⁻¹.
-    inverse: Rows,
+    inverse: Array2<f64>,
 }
 
 /// The factors of a design whose columns are near 1 in size.
@@ -69,6 +70,10 @@ impl LeastSquares {
                 return Err(Error::Singular { column: column as u64 });
             }
         }
+
+        let entry =
+            |(row, column): (usize, usize)| triangle[row].get(column).copied().unwrap_or(0.0);
+        let triangle = Array2::from_shape_fn((units.len(), units.len()), entry);
         Ok(Self { units, reflectors, inverse: inverse_of_product(&triangle), triangle })
     }
 
@@ -131,7 +136,7 @@ impl LeastSquares {
 
         let variance = squares / degrees_of_freedom as f64;
         Some(Array2::from_shape_fn((count, count), |(i, j)| {
-            variance * self.inverse[i][j] * ((unit / self.units[i]) * (unit / self.units[j]))
+            variance * self.inverse[[i, j]] * ((unit / self.units[i]) * (unit / self.units[j]))
         }))
     }
 
@@ -148,8 +153,13 @@ impl LeastSquares {
 
 /// The power of two near the largest value, and the values divided by it.
 fn scaled(values: ArrayView1<'_, f64>) -> (f64, Vec<f64>) {
-    let unit = math::binade(max_abs(values));
-    (unit, values.iter().map(|value| value / unit).collect())
+    let mut values = values.to_vec();
+    let Extremes { min, max } = extremes(&values);
+    let unit = math::binade(max.max(-min));
+    for value in &mut values {
+        *value *= 1.0 / unit;
+    }
+    (unit, values)
 }
 
 fn householder(mut columns: Rows) -> Factors {

@@ -1,6 +1,6 @@
 //! Dense linear algebra with a fixed order of operations, and so the same bits on any CPU.
 //!
-//! It suits matrices of up to about a thousand rows, and refuses more than 10,000 columns. A matrix
+//! It has the matrix [`product`], and three factorisations. It suits matrices of up to about a thousand rows, and refuses more than 10,000 columns. A matrix
 //! is a two-dimensional ndarray in any memory order.
 //!
 //! The `lapack` feature adds a `lapack` constructor to each factorisation, and `Svd`. These are
@@ -17,11 +17,13 @@
 //! # Ok::<(), buffon_core::Error>(())
 //! ```
 
+mod blocked_cholesky;
 mod cholesky;
 mod eigen;
 #[cfg(feature = "lapack")]
 mod lapack;
 mod least_squares;
+pub(crate) mod product;
 mod reflector;
 #[doc(hidden)]
 pub mod row_matrix;
@@ -32,8 +34,10 @@ pub use eigen::SymmetricEigen;
 #[cfg(feature = "lapack")]
 pub use lapack::Svd;
 pub use least_squares::{LeastSquares, LinearFit};
+pub use product::product;
 
 use crate::internal::check;
+use crate::vector::kernel::dispatch;
 use crate::{Error, Result};
 use ndarray::{Array2, ArrayView2};
 
@@ -44,6 +48,8 @@ const MAX_COLUMNS: u64 = 10_000;
 const MAX_ASYMMETRY: f64 = 1e-8;
 /// The share of the largest entry that a few dozen roundings can leave in any other. A choice.
 const ROUNDING_NOISE: f64 = 64.0 * f64::EPSILON;
+/// For a shorter loop, a dispatch costs more than it saves. It does not affect any result.
+const MIN_VECTOR_LEN: usize = 24;
 
 /// A matrix as its rows, which the factorisations work on as plain slices.
 type Rows = Vec<Vec<f64>>;
@@ -52,19 +58,29 @@ fn check_matrix(matrix: ArrayView2<'_, f64>) -> Result<()> {
     check::at_least("rows", matrix.nrows() as u64, 1)?;
     check::at_least("columns", matrix.ncols() as u64, 1)?;
     check::at_most("columns", matrix.ncols() as u64, MAX_COLUMNS)?;
-    check::finite_matrix("matrix", matrix)
+    let is_finite = matrix.fold(true, |is_finite, entry| is_finite & entry.is_finite());
+    if is_finite { Ok(()) } else { check::finite_matrix("matrix", matrix) }
 }
 
 /// The mean of a matrix and its transpose, which must differ by no more than rounding.
-fn symmetrised(matrix: ArrayView2<'_, f64>) -> Result<Rows> {
+fn symmetrised(matrix: ArrayView2<'_, f64>) -> Result<Array2<f64>> {
     check::size("the number of columns of a square matrix", matrix.ncols(), matrix.nrows())?;
     check_matrix(matrix)?;
 
-    let noise = ROUNDING_NOISE * max_abs(matrix);
     let size = matrix.nrows();
-    let mean_row =
-        |row| (0..size).map(|column| mean_with_mirror(matrix, row, column, noise)).collect();
-    (0..size).map(mean_row).collect()
+    let mut mean = matrix.as_standard_layout().into_owned();
+    let entries = mean.as_slice_mut().expect("the standard layout is contiguous");
+    let mut noise = None;
+    for row in 0..size {
+        for column in row + 1..size {
+            if entries[row * size + column] != entries[column * size + row] {
+                let noise = *noise.get_or_insert_with(|| ROUNDING_NOISE * max_abs(matrix));
+                entries[row * size + column] = mean_with_mirror(matrix, row, column, noise)?;
+                entries[column * size + row] = entries[row * size + column];
+            }
+        }
+    }
+    Ok(mean)
 }
 
 #[inline]
@@ -100,9 +116,26 @@ fn to_array(rows: &Rows) -> Array2<f64> {
     Array2::from_shape_fn((rows.len(), rows[0].len()), |(row, column)| rows[row][column])
 }
 
+fn to_rows(matrix: ArrayView2<'_, f64>) -> Rows {
+    matrix.rows().into_iter().map(|row| row.to_vec()).collect()
+}
+
 /// target += scale·source.
+#[inline]
 fn add_scaled(target: &mut [f64], scale: f64, source: &[f64]) {
-    for (target, source) in target.iter_mut().zip(source) {
-        *target += scale * source;
-    }
+    vectorised(
+        target.len(),
+        #[inline(always)]
+        move || {
+            for (target, source) in target.iter_mut().zip(source) {
+                *target += scale * source;
+            }
+        },
+    );
+}
+
+/// Runs a loop over `len` entries with the widest instructions, if it is long enough to gain by them.
+#[inline(always)]
+fn vectorised(len: usize, mut work: impl FnMut()) {
+    if len < MIN_VECTOR_LEN { work() } else { dispatch!(_ => work()) }
 }

@@ -36,7 +36,7 @@ pub(super) fn are_shapes(a: f64, b: f64) -> bool {
 /// a − (a + b)x, which is (a + b) times x's distance below the mean. A rounding error here is
 /// multiplied by the shapes, so for large ones the products are exact.
 #[inline]
-pub fn beta_deficit(a: f64, b: f64, [x, y]: [f64; 2]) -> f64 {
+pub(super) fn beta_deficit(a: f64, b: f64, [x, y]: [f64; 2]) -> f64 {
     if a + b <= MAX_PLAIN_EXCESS {
         a * y - b * x
     } else if y < x {
@@ -59,7 +59,17 @@ fn exact_deficit(a: f64, b: f64, x: f64) -> f64 {
 
 /// ln(xᵃyᵇ / B(a, b)), where y = 1 − x.
 pub fn ln_beta_kernel(a: f64, b: f64, point: [f64; 2]) -> f64 {
-    ln_beta_kernel_at_mean(a, b) - deviances(a, b, point, beta_deficit(a, b, point))
+    ln_beta_kernel_at_mean(a, b) - beta_deviances(a, b, point)
+}
+
+/// How far the logarithm of the kernel lies below its value at the mean.
+#[inline]
+pub fn beta_deviances(a: f64, b: f64, [x, y]: [f64; 2]) -> f64 {
+    // A small deficit only chooses the formula, so it need not be exact.
+    let rough_deficit = a * y - b * x;
+    let is_small = rough_deficit.abs() <= MAX_PLAIN_EXCESS;
+    let deficit = if is_small { rough_deficit } else { beta_deficit(a, b, [x, y]) };
+    deviances(a, b, [x, y], deficit)
 }
 
 /// Stirling's formula for each gamma function leaves √(ab / 2π(a + b)), and the errors.
@@ -77,7 +87,7 @@ pub fn ln_beta_kernel_at_mean(a: f64, b: f64) -> f64 {
     0.5 * ln_harmonic - LN_SQRT_TAU + errors
 }
 
-/// How far the logarithm of the kernel lies below its value at the mean.
+/// [`beta_deviances`], given the deficit.
 #[inline]
 pub(super) fn deviances(a: f64, b: f64, [x, y]: [f64; 2], deficit: f64) -> f64 {
     deviance(a, -deficit, a + b, x) + deviance(b, deficit, a + b, y)

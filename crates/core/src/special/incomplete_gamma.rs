@@ -53,7 +53,13 @@ pub fn gamma_q_inverse(a: f64, q: f64) -> f64 {
 
 /// ln(xᵃe⁻ˣ / Γ(a)) for a finite x: the logarithm of x times the gamma density.
 pub fn ln_gamma_kernel(a: f64, x: f64) -> f64 {
-    0.5 * math::ln(a) - LN_SQRT_TAU - stirling_error(a) - deviance(a, x - a, x, 1.0)
+    ln_gamma_kernel_at_mean(a) - deviance(a, x - a, x, 1.0)
+}
+
+/// [`ln_gamma_kernel`] at x = a.
+#[inline]
+pub fn ln_gamma_kernel_at_mean(a: f64) -> f64 {
+    0.5 * math::ln(a) - LN_SQRT_TAU - stirling_error(a)
 }
 
 /// Both tails of the gamma distribution with rate 1.

@@ -104,17 +104,29 @@ impl SeedableRng for Philox4x64 {
 
 /// For each key, a bijection of the counter.
 #[inline]
-pub(crate) fn block(mut counter: [u64; 4], mut key: [u64; 2]) -> [u64; 4] {
+pub(crate) fn block(counter: [u64; 4], key: [u64; 2]) -> [u64; 4] {
+    let [block] = blocks([counter], key);
+    block
+}
+
+/// The blocks of several counters. They take each round together, so that no multiplication waits.
+#[inline]
+pub(crate) fn blocks<const N: usize>(
+    mut counters: [[u64; 4]; N],
+    mut key: [u64; 2],
+) -> [[u64; 4]; N] {
     for _ in 0..ROUNDS {
-        let first = u128::from(MULTIPLIERS[0]) * u128::from(counter[0]);
-        let second = u128::from(MULTIPLIERS[1]) * u128::from(counter[2]);
-        counter = [
-            (second >> 64) as u64 ^ counter[1] ^ key[0],
-            second as u64,
-            (first >> 64) as u64 ^ counter[3] ^ key[1],
-            first as u64,
-        ];
+        for counter in &mut counters {
+            let first = u128::from(MULTIPLIERS[0]) * u128::from(counter[0]);
+            let second = u128::from(MULTIPLIERS[1]) * u128::from(counter[2]);
+            *counter = [
+                (second >> 64) as u64 ^ counter[1] ^ key[0],
+                second as u64,
+                (first >> 64) as u64 ^ counter[3] ^ key[1],
+                first as u64,
+            ];
+        }
         key = [key[0].wrapping_add(KEY_INCREMENTS[0]), key[1].wrapping_add(KEY_INCREMENTS[1])];
     }
-    counter
+    counters
 }

@@ -1,20 +1,17 @@
 //! Runs a bootstrap under any scheme, from the statistic of the data to the fit.
 
+use super::acceleration::BcaJackknife;
 use super::exact::Multisets;
 use super::influence::Influence;
 use super::resampler::Resampler;
 use super::scheme::Scheme;
 use super::{Bootstrap, Design, Fit, calibrate};
 use crate::data::{Data, Layout};
-use crate::fit::{
-    Accelerations, Calibration, FitBuilder, Lazy, LazyAccelerations, Skewness, StdErrors,
-    acceleration,
-};
-use crate::jackknife::leave_out::{self, LeaveOutShifts};
+use crate::fit::{Calibration, FitBuilder, Lazy, LazyAccelerations, Skewness, StdErrors};
 use crate::replicate::{ReplicateId, Worker};
 use crate::stat::{Numbers, Statistic, checked_estimates};
+use buffon_core::Result;
 use buffon_core::internal::{Input, check};
-use buffon_core::{Executor, Moments, Result};
 use buffon_variates::DefaultRng;
 use std::sync::Arc;
 
@@ -177,9 +174,9 @@ impl<'a, D: Layout + ?Sized> Bootstrap<'a, D> {
             clusters,
             strata,
             executor: self.settings.executor.clone(),
-            find_shifts: leave_out::shifts::<D>,
+            replicates: self.settings.expected_replicates(),
         };
-        Ok(jackknife.deferred())
+        Ok(jackknife.deferred(BcaJackknife::run::<D>))
     }
 }
 
@@ -191,46 +188,4 @@ fn deferred<'s, T: Send + Sync + 's, S: Send + Sync + 's>(
     estimates: Vec<f64>,
 ) -> Lazy<'s, Vec<Calibration>> {
     Lazy::new(move || Ok(find(&data, &statistic, &estimates)))
-}
-
-/// The signature of [`leave_out::shifts`].
-type FindShifts<T, S> =
-    fn(&Data<T>, &S, &[f64], Option<&[Vec<u32>]>, &Executor) -> Result<LeaveOutShifts>;
-
-/// All that a fit must keep to run BCa's jackknife later.
-struct BcaJackknife<T, S> {
-    data: Data<T>,
-    statistic: Arc<S>,
-    estimates: Vec<f64>,
-    clusters: Option<Arc<[Vec<u32>]>>,
-    strata: Option<Arc<[Vec<u32>]>>,
-    executor: Executor,
-    /// A pointer hides the layout, which is only a marker and need not outlive the fit.
-    find_shifts: FindShifts<T, S>,
-}
-
-impl<T: Send + Sync, S: Send + Sync> BcaJackknife<T, S> {
-    fn deferred<'s>(self) -> LazyAccelerations<'s>
-    where
-        T: 's,
-        S: 's,
-    {
-        LazyAccelerations::new(move || self.run())
-    }
-
-    fn run(&self) -> Result<Accelerations> {
-        let Self { data, statistic, estimates, clusters, strata, executor, find_shifts } = self;
-        let shifts = find_shifts(data, statistic, estimates, clusters.as_deref(), executor)?;
-        let values =
-            shifts.by_component.iter().map(|shifts| acceleration(shifts, strata.as_deref()));
-        let range = |shifts: &Vec<f64>| {
-            let moments = Moments::of(shifts)?;
-            Ok(moments.max()? - moments.min()?)
-        };
-        Ok(Accelerations {
-            values: values.collect::<Result<_>>()?,
-            ranges: shifts.by_component.iter().map(range).collect::<Result<_>>()?,
-            warnings: shifts.warnings,
-        })
-    }
 }

@@ -5,6 +5,7 @@
 //! `resampler`, and turns the replicates into fits. `calibrate` says what a scheme loses, from the
 //! `influence` of its units. The other files are a method each, or a regression's model.
 
+mod acceleration;
 mod bayesian;
 mod block_length;
 mod blocks;

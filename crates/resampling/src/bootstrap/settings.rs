@@ -35,6 +35,11 @@ impl Settings {
         Self { seed, replicates: None, target: None, executor: Executor::default() }
     }
 
+    /// For planning other work. Under a target error the count is not known, and the default stands in.
+    pub(super) fn expected_replicates(&self) -> u64 {
+        self.replicates.filter(|_| self.target.is_none()).unwrap_or(DEFAULT_REPLICATES)
+    }
+
     pub(super) fn replicate_loop<'a>(
         &'a self,
         identity: &'a Identify<'a>,

@@ -46,8 +46,10 @@ pub enum Interval {
     /// Bias-corrected and accelerated (Efron, 1987): the usual choice for a smooth statistic. It
     /// needs observations, strata or clusters that are resampled as they are.
     ///
-    /// The first use runs a jackknife, which calls a closure once for each of the n observations,
-    /// and so takes time of order n². For a built-in statistic it takes time of order n.
+    /// The first use runs a jackknife, which calls a closure once for each observation or cluster. If
+    /// those are more than 1,000, and more than ¾ of the replicates, it leaves out 100 to 1,000 random
+    /// groups of them instead, and so takes less time than the replicates did. A built-in statistic
+    /// has a formula.
     Bca,
 }
 

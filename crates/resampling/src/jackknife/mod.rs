@@ -7,6 +7,7 @@
 mod builder;
 mod doubts;
 mod fit;
+pub(crate) mod grouped;
 pub(crate) mod leave_out;
 
 pub use builder::Jackknife;

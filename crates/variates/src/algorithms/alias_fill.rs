@@ -34,7 +34,9 @@ pub(crate) fn fill_from_table<R: Rng + ?Sized>(
     next_ratio: impl Fn(f64) -> f64,
 ) {
     let max_entries = (out.len() / DRAWS_PER_ENTRY).min(MAX_ENTRIES);
-    match tabulate(distribution, max_entries, next_ratio) {
+    let is_short = (max_entries as f64) < EXTRA_ENTRIES;
+    let table = if is_short { None } else { tabulate(distribution, max_entries, next_ratio) };
+    match table {
         Some(table) => fill_mapped(rng, out, |words| table.alias.pick_in_place(words, table.first)),
         None => out.fill_with(|| distribution.sample(rng)),
     }

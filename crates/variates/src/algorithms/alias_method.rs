@@ -26,23 +26,35 @@ impl AliasTable {
         let scale = weights.len() as f64 / buffon_core::vector::sum(weights);
         let mut masses: Vec<f64> = weights.iter().map(|weight| weight * scale).collect();
 
-        let indices = 0..weights.len() as u32;
-        let mut columns: Vec<Column> =
-            indices.clone().map(|index| Column { threshold: u64::MAX, alias: index }).collect();
-        let (mut underfull, mut overfull): (Vec<u32>, Vec<u32>) =
-            indices.partition(|&index| masses[index as usize] < 1.0);
+        let own_column = |index| Column { threshold: u64::MAX, alias: index };
+        let mut columns: Vec<Column> = (0..weights.len() as u32).map(own_column).collect();
 
-        while let Some(index) = underfull.pop()
-            && let Some(&donor) = overfull.last()
-        {
-            let own_mass = masses[index as usize];
-            let threshold = (own_mass * u64::MAX as f64) as u64;
-            columns[index as usize] = Column { threshold, alias: donor };
+        // Two stacks share a buffer: the underfull columns grow from its start, and the overfull
+        // from its end. Each index is written to both, and kept by one, which needs no branch.
+        let mut stacks = vec![0; weights.len()];
+        let mut underfull_end = 0;
+        let mut overfull_start = weights.len();
+        for (index, &mass) in (0..).zip(&masses) {
+            stacks[underfull_end] = index;
+            stacks[overfull_start - 1] = index;
+            underfull_end += usize::from(mass < 1.0);
+            overfull_start -= usize::from(mass >= 1.0);
+        }
 
+        while underfull_end > 0 && overfull_start < stacks.len() {
+            let index = stacks[underfull_end - 1] as usize;
+            let donor = stacks[overfull_start];
+            let own_mass = masses[index];
+            columns[index] =
+                Column { threshold: (own_mass * u64::MAX as f64) as u64, alias: donor };
+
+            // A donor that has become underfull takes the place of the column that it filled.
             masses[donor as usize] -= 1.0 - own_mass;
             if masses[donor as usize] < 1.0 {
-                overfull.pop();
-                underfull.push(donor);
+                stacks[underfull_end - 1] = donor;
+                overfull_start += 1;
+            } else {
+                underfull_end -= 1;
             }
         }
 

@@ -19,16 +19,19 @@ impl GammaRatio {
     }
 
     /// The shapes of the numerator and the denominator.
+    #[inline]
     pub(crate) fn shapes(&self) -> (f64, f64) {
         (self.numerator.shape, self.denominator.shape)
     }
 
     /// A factor that keeps the logarithm of at least one draw finite, so that their difference is
     /// never ∞ − ∞.
+    #[inline]
     fn ln_factor(&self) -> f64 {
         self.numerator.shape.max(self.denominator.shape).min(1.0)
     }
 
+    #[inline(always)]
     pub(crate) fn sample_ln_ratio<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         let factor = self.ln_factor();
         let ln_numerator = self.numerator.sample_ln(rng, factor);

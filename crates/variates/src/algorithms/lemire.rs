@@ -8,7 +8,7 @@
 
 use super::MAX_TRIES;
 use crate::Rng;
-use crate::fill::fill_by_chunks;
+use crate::fill::{MIN_VECTOR_LEN, fill_by_chunks, fill_short};
 use buffon_core::internal::kernel::*;
 
 /// One of 0, 1, …, `count` − 1, for a positive count.
@@ -30,12 +30,22 @@ pub(crate) fn below<R: Rng + ?Sized>(count: u64, rng: &mut R) -> u64 {
 
 /// Fills `out` with `low` plus an offset below `count`, from 32 random bits each.
 pub(crate) fn fill_half_words<R: Rng + ?Sized>(rng: &mut R, out: &mut [u32], low: u32, count: u32) {
-    fill_by_chunks(
-        rng,
-        out,
-        |halves, flags| map_half_words(halves, flags, low, count),
-        |rng| low.wrapping_add(below(count.into(), rng) as u32),
-    );
+    let redraw = |rng: &mut R| low.wrapping_add(below(count.into(), rng) as u32);
+    if out.len() >= MIN_VECTOR_LEN {
+        return fill_by_chunks(
+            rng,
+            out,
+            |halves, flags| map_half_words(halves, flags, low, count),
+            redraw,
+        );
+    }
+
+    let map = |half: u32| {
+        let product = u64::from(half) * u64::from(count);
+        let is_accepted = product as u32 >= count || product as u32 >= count.wrapping_neg() % count;
+        is_accepted.then_some(low.wrapping_add((product >> 32) as u32))
+    };
+    fill_short(rng, out, map, redraw);
 }
 
 /// Turns half words into draws, and flags those that must be drawn again.

@@ -3,13 +3,14 @@
 //! With d = shape − 1/3 and t = z/√(9d) for a normal z, d(1 + t)³ is accepted with probability e⁻ʰ,
 //! where h = −3d(ln(1 + t) − t + t²/2 − t³/3). The squeeze h ≤ ¾dt⁴/(1 + min(t, 0)), which follows
 //! from the series of h, accepts nearly every draw without a logarithm. A shape below 1 is
-//! "boosted" by 1, and the draw scaled by exp(−E/shape) for an exponential E.
+//! "boosted" by 1, and the draw scaled by exp(−E/shape) for an exponential E. The shapes ½ and 1 need
+//! none of this, being half of a squared normal and an exponential.
 //!
 //! Source: G. Marsaglia and W. W. Tsang (2000), "A simple method for generating gamma variables",
 //! ACM Transactions on Mathematical Software 26, 363–372.
 
 use super::{MAX_TRIES, unit_interval, ziggurat};
-use crate::fill::{combine, in_chunks_with_scratch, saturate, update};
+use crate::fill::{MIN_VECTOR_LEN, combine, in_chunks_with_scratch, saturate, update};
 use crate::{Result, Rng, math, special, vector};
 use buffon_core::internal::check;
 use buffon_core::internal::kernel::*;
@@ -21,9 +22,9 @@ pub(crate) const MIN_SHAPE: f64 = 5e-324;
 /// 2¹⁶. The vector squeeze reads only the first 16 bits of each uniform, its "prefix". The other
 /// bits are drawn only where those do not decide.
 const PREFIX_RANGE: f64 = 65_536.0;
-/// A shorter fill goes draw by draw. It is a choice, which weighs the vector path's speed against
-/// the cost of zeroing its buffer.
-const MIN_VECTOR_LEN: usize = 32;
+/// Added to half of a squared normal, so that it can divide or go into a logarithm. It is below the
+/// least such draw that is not zero.
+const MIN_HALF_SQUARE: f64 = 1e-60;
 
 /// The prefixes of a chunk's uniforms, as little-endian bytes in rows of one vector.
 type Prefixes = [[[u8; 2]; 8]; Flags::CAPACITY / 8];
@@ -62,10 +63,10 @@ impl StandardGamma {
     /// Whether the shape was boosted, so that draws can underflow where their logarithms do not.
     #[inline]
     pub(crate) fn has_small_shape(&self) -> bool {
-        self.shape < 1.0
+        self.shape < 1.0 && self.shape != 0.5
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         let boosted = self.sample_boosted(rng);
         if self.has_small_shape() {
@@ -77,6 +78,7 @@ impl StandardGamma {
 
     /// `factor` times the logarithm of a draw, for a factor in (0, 1]. A factor near the shape
     /// keeps it finite for any shape.
+    #[inline(always)]
     pub(crate) fn sample_ln<R: Rng + ?Sized>(&self, rng: &mut R, factor: f64) -> f64 {
         let ln_boosted = factor * math::ln(self.sample_boosted(rng));
         if self.has_small_shape() {
@@ -87,7 +89,7 @@ impl StandardGamma {
     }
 
     /// √(shape / draw), which turns a normal into a t with twice the shape as degrees of freedom.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn sample_t_scale<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         if self.has_small_shape() {
             math::exp(0.5 * (math::ln(self.shape) - self.sample_ln(rng, 1.0))).min(f64::MAX)
@@ -136,45 +138,26 @@ impl StandardGamma {
         });
     }
 
-    /// A draw for the shape d + 1/3, which is at least 1.
-    #[inline]
+    /// A draw for the shape, or for 1 more than a small shape.
+    #[inline(always)]
     fn sample_boosted<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
-        for _ in 0..MAX_TRIES {
-            let t = self.c * ziggurat::normal(rng);
-            let u = unit_interval::open(rng.next_u64());
-
-            // min(t, 0), without a branch.
-            let negative_part = 0.5 * (t - t.abs());
-            let passes_squeeze = u * (1.0 + negative_part) > 0.75 * self.d * (t * t) * (t * t);
-            if passes_squeeze || self.passes_exact_test(t, u) {
-                return self.candidate(t);
-            }
+        match self.shape {
+            0.5 => half_square(ziggurat::normal(rng)),
+            1.0 => ziggurat::exponential(rng),
+            _ => sample_by_rejection(rng, self.d, self.c),
         }
-        self.d
-    }
-
-    #[inline]
-    fn candidate(&self, t: f64) -> f64 {
-        self.d * (1.0 + t) * ((1.0 + t) * (1.0 + t))
-    }
-
-    /// Whether the exponential −ln(1 − u) exceeds h.
-    #[cold]
-    fn passes_exact_test(&self, t: f64, u: f64) -> bool {
-        // The first two terms of h's series are a lower bound, since for t < 0 it has only positive
-        // terms, and for t > 0 it alternates. And −ln(1 − u) is at most u/(1 − u).
-        let h_lower_bound = 0.75 * self.d * (t * t) * (t * t) * (1.0 - 0.8 * t);
-        if t <= -1.0 || u < h_lower_bound * (1.0 - u) {
-            return false;
-        }
-
-        let h = -3.0 * self.d * (special::ln_1p_minus_x(t) + t * t * (0.5 - t / 3.0));
-        -math::ln_1p(-u) > h
     }
 
     fn fill_boosted<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
         if out.len() < MIN_VECTOR_LEN {
             return out.fill_with(|| self.sample_boosted(rng));
+        }
+        if self.shape == 1.0 {
+            return ziggurat::fill_positive_exponential(rng, out);
+        }
+        if self.shape == 0.5 {
+            ziggurat::fill_normal(rng, out, 0.0, 1.0);
+            return update(out, half_square);
         }
 
         let mut prefixes: Prefixes = [[[0; 2]; 8]; Flags::CAPACITY / 8];
@@ -188,8 +171,8 @@ impl StandardGamma {
                 let prefix = f64::from(u16::from_le_bytes(prefixes.as_flattened()[position]));
                 let t = chunk[position];
                 let u = (prefix + unit_interval::open(rng.next_u64())) / PREFIX_RANGE;
-                chunk[position] = if self.passes_exact_test(t, u) {
-                    self.candidate(t)
+                chunk[position] = if passes_exact_test(self.d, t, u) {
+                    candidate(self.d, t)
                 } else {
                     self.sample_boosted(rng)
                 };
@@ -220,4 +203,45 @@ impl StandardGamma {
             (is_undecided.select(t, candidates), is_undecided.to_bitmask())
         }));
     }
+}
+
+#[inline]
+fn half_square(z: f64) -> f64 {
+    0.5 * z * z + MIN_HALF_SQUARE
+}
+
+/// A draw for the shape d + 1/3, which is at least 1.
+#[inline]
+fn sample_by_rejection<R: Rng + ?Sized>(rng: &mut R, d: f64, c: f64) -> f64 {
+    for _ in 0..MAX_TRIES {
+        let t = c * ziggurat::normal(rng);
+        let u = unit_interval::open(rng.next_u64());
+
+        // min(t, 0), without a branch.
+        let negative_part = 0.5 * (t - t.abs());
+        let passes_squeeze = u * (1.0 + negative_part) > 0.75 * d * (t * t) * (t * t);
+        if passes_squeeze || passes_exact_test(d, t, u) {
+            return candidate(d, t);
+        }
+    }
+    d
+}
+
+#[inline]
+fn candidate(d: f64, t: f64) -> f64 {
+    d * (1.0 + t) * ((1.0 + t) * (1.0 + t))
+}
+
+/// Whether the exponential −ln(1 − u) exceeds h.
+#[cold]
+fn passes_exact_test(d: f64, t: f64, u: f64) -> bool {
+    // The first two terms of h's series are a lower bound, since for t < 0 it has only positive
+    // terms, and for t > 0 it alternates. And −ln(1 − u) is at most u/(1 − u).
+    let h_lower_bound = 0.75 * d * (t * t) * (t * t) * (1.0 - 0.8 * t);
+    if t <= -1.0 || u < h_lower_bound * (1.0 - u) {
+        return false;
+    }
+
+    let h = -3.0 * d * (special::ln_1p_minus_x(t) + t * t * (0.5 - t / 3.0));
+    -math::ln_1p(-u) > h
 }

@@ -2,7 +2,7 @@
 
 use crate::formulas::{Formulas, Side};
 use crate::value::{Ordinal, Value};
-use buffon_core::internal::{Tails, invert_tail};
+use buffon_core::internal::{TailPoint, Tails, invert_tail};
 use buffon_core::{math, special};
 
 /// How fast the steps away from a guess grow. It is a choice: a larger factor brackets a distant
@@ -130,8 +130,7 @@ pub(crate) fn positive_quantile(
     let (side, probability) = side.smaller(probability);
     invert_tail(side, probability, guess, f64::MAX, |x| {
         let tails = Tails::new(side, 0.0, distribution.tail_anywhere(x, side));
-        // Newton's method runs on ln x, whose density is x times that of x.
-        let ln_density_of_ln_x = distribution.ln_density_inside(x) + math::ln(x);
-        (tails, ln_density_of_ln_x)
+        let ln_density_of_ln = distribution.ln_density_inside(x) + math::ln(x);
+        TailPoint { tails, ln_density_of_ln, slope: None }
     })
 }

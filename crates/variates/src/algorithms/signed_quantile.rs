@@ -2,7 +2,7 @@
 
 use crate::formulas::Side;
 use crate::math::ln;
-use buffon_core::internal::{Tails, invert_tail};
+use buffon_core::internal::{TailPoint, Tails, invert_tail};
 
 /// The point with `probability` on `side`, which is infinite if it overflows.
 pub(crate) fn signed_quantile(
@@ -27,7 +27,7 @@ pub(crate) fn signed_quantile(
     let magnitude = invert_tail(side, probability, start, f64::MAX, |magnitude| {
         let x = sign * magnitude;
         let tails = if is_positive { tails(x) } else { tails(x).mirrored() };
-        (tails, ln_density(x) + ln(magnitude))
+        TailPoint { tails, ln_density_of_ln: ln_density(x) + ln(magnitude), slope: None }
     });
     sign * if magnitude == f64::MAX { f64::INFINITY } else { magnitude }
 }

@@ -1,8 +1,9 @@
 //! A distribution shifted and scaled.
 
 use crate::continuous::location_scale::standardise;
-use crate::fill::{saturate, update};
+use crate::fill::{combine, in_chunks_with_scratch, saturate, update};
 use crate::formulas::{Formulas, Side};
+use crate::slice_density::replace_unless_finite;
 use crate::{Distribution, Fill, Law, Result, Rng, math};
 use buffon_core::internal::check;
 
@@ -80,6 +81,25 @@ impl<L: Formulas<Value = f64>> Formulas for Affine<L> {
         // Rounding can carry an end of the support just outside it.
         let original = self.inverse(x).clamp(low, high);
         self.distribution.ln_density(original) - math::ln(self.scale.abs())
+    }
+
+    fn write_ln_densities(&self, values: &[f64], out: &mut [f64]) {
+        let (low, high) = self.ends();
+        let ln_scale = math::ln(self.scale.abs());
+        let mut remaining = values;
+        in_chunks_with_scratch(out, |results, originals| {
+            let chunk;
+            (chunk, remaining) = remaining.split_at(results.len());
+            // NaN leaves the ends of the support, and all beyond them, to the scalar formula.
+            combine(
+                originals,
+                chunk,
+                |_, x| if low < x && x < high { self.inverse(x) } else { f64::NAN },
+            );
+            self.distribution.write_ln_densities(originals, results);
+            update(results, |ln_density| ln_density - ln_scale);
+            replace_unless_finite(self, chunk, results);
+        });
     }
 
     fn tail(&self, x: f64, side: Side) -> f64 {

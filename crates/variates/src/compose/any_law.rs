@@ -15,6 +15,7 @@ trait DynFormulas<V> {
     fn dyn_fill(&self, rng: &mut dyn Rng, out: &mut [V]);
     fn dyn_ends(&self) -> (V, V);
     fn dyn_ln_density_inside(&self, x: V) -> f64;
+    fn dyn_write_ln_densities(&self, values: &[V], out: &mut [f64]);
     fn dyn_tail(&self, x: V, side: Side) -> f64;
     fn dyn_point(&self, side: Side, probability: f64) -> V;
     fn dyn_moments(&self) -> Result<(f64, f64)>;
@@ -40,6 +41,10 @@ impl<L: Formulas> DynFormulas<L::Value> for L {
 
     fn dyn_ln_density_inside(&self, x: L::Value) -> f64 {
         self.ln_density_inside(x)
+    }
+
+    fn dyn_write_ln_densities(&self, values: &[L::Value], out: &mut [f64]) {
+        self.write_ln_densities(values, out);
     }
 
     fn dyn_tail(&self, x: L::Value, side: Side) -> f64 {
@@ -106,6 +111,11 @@ impl<V: Value> Formulas for AnyLaw<V> {
     fn ln_density_inside(&self, x: V) -> f64 {
         let Self(distribution) = self;
         distribution.dyn_ln_density_inside(x)
+    }
+
+    fn write_ln_densities(&self, values: &[V], out: &mut [f64]) {
+        let Self(distribution) = self;
+        distribution.dyn_write_ln_densities(values, out);
     }
 
     fn tail(&self, x: V, side: Side) -> f64 {

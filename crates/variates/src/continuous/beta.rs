@@ -6,8 +6,13 @@ use crate::algorithms::staircase::{LogConcave, MIN_FILL_LEN, Staircase};
 use crate::fill::{combine, in_chunks_with_scratch};
 use crate::formulas::{Formulas, Side};
 use crate::math::{ln, ln_1p};
+use crate::slice_density::map_lanes;
 use crate::{Distribution, Fill, Result, Rng, special, vector};
-use buffon_core::internal::{beta_quantile, beta_tails, ln_beta_kernel};
+use buffon_core::internal::kernel::*;
+use buffon_core::internal::{
+    MAX_PLAIN_EXCESS, beta_quantile, beta_tails, ln_1p_ratio, ln_beta_kernel,
+    ln_beta_kernel_at_mean,
+};
 
 /// Past this shape, the terms of the log density cancel too much for the staircase's margin.
 const MAX_STAIRCASE_SHAPE: f64 = 1000.0;
@@ -26,38 +31,41 @@ const MAX_STAIRCASE_SHAPE: f64 = 1000.0;
 /// ```
 #[doc(alias("rbeta", "dbeta", "pbeta", "qbeta"))]
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Beta(GammaRatio);
+pub struct Beta {
+    gammas: GammaRatio,
+    ln_density_at_mean: f64,
+}
 
 impl Beta {
     /// The distribution with shapes a and b.
     ///
     /// # Errors
     /// Unless both are positive and at most 1e300.
-    #[inline]
+    #[inline(always)]
     pub fn new(a: f64, b: f64) -> Result<Self> {
-        Ok(Self(GammaRatio {
+        let gammas = GammaRatio {
             numerator: StandardGamma::new("a", a)?,
             denominator: StandardGamma::new("b", b)?,
-        }))
+        };
+        let ln_mean_product = -ln_1p_ratio(b, a) - ln_1p_ratio(a, b);
+        Ok(Self { gammas, ln_density_at_mean: ln_beta_kernel_at_mean(a, b) - ln_mean_product })
     }
 
     /// The first shape.
     pub fn a(&self) -> f64 {
-        let Self(gammas) = self;
-        gammas.numerator.shape
+        self.gammas.numerator.shape
     }
 
     /// The second shape.
     pub fn b(&self) -> f64 {
-        let Self(gammas) = self;
-        gammas.denominator.shape
+        self.gammas.denominator.shape
     }
 }
 
 impl Distribution<f64> for Beta {
-    #[inline]
+    #[inline(always)]
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
-        let Self(gammas) = self;
+        let gammas = &self.gammas;
         if gammas.has_small_shape() {
             return logistic(gammas.sample_ln_ratio(rng));
         }
@@ -70,7 +78,7 @@ impl Distribution<f64> for Beta {
 
 impl Fill<f64> for Beta {
     fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
-        let Self(gammas) = self;
+        let gammas = &self.gammas;
         if out.len() >= MIN_FILL_LEN
             && let Some((density, staircase)) = self.staircase()
         {
@@ -93,8 +101,7 @@ impl Fill<f64> for Beta {
 impl Beta {
     /// The density and the staircase under it, if the shapes allow one.
     fn staircase(&self) -> Option<(LogConcaveBeta, Staircase)> {
-        let Self(gammas) = self;
-        let (a, b) = gammas.shapes();
+        let (a, b) = self.gammas.shapes();
         if a.min(b) <= 1.0 || a.max(b) > MAX_STAIRCASE_SHAPE {
             return None;
         }
@@ -142,36 +149,56 @@ impl LogConcave for LogConcaveBeta {
 impl Formulas for Beta {
     type Value = f64;
 
+    #[inline]
     fn ends(&self) -> (f64, f64) {
         (0.0, 1.0)
     }
 
+    #[inline]
     fn ln_density_inside(&self, x: f64) -> f64 {
-        let Self(gammas) = self;
-        let (a, b) = gammas.shapes();
-        match x {
-            0.0 => ln_density_at_end(a, ln(b)),
-            1.0 => ln_density_at_end(b, ln(a)),
-            _ => ln_beta_kernel(a, b, [x, 1.0 - x]) - ln(x) - ln_1p(-x),
+        let (a, b) = self.gammas.shapes();
+        // x and 1 − x over their means. Each has the terms of a gamma density.
+        let lower_ratio = x * ((a + b) / a);
+        let upper_ratio = (1.0 - x) * ((a + b) / b);
+        let lower_excess = a * (lower_ratio - 1.0);
+        let upper_excess = b * (upper_ratio - 1.0);
+        let lower_terms = (a - 1.0) * ln(lower_ratio) - lower_excess;
+        let upper_terms = (b - 1.0) * ln(upper_ratio) - upper_excess;
+
+        let plain = self.ln_density_at_mean + (lower_terms + upper_terms);
+        if lower_excess.abs() <= MAX_PLAIN_EXCESS && x >= f64::MIN_POSITIVE && plain.is_finite() {
+            plain
+        } else {
+            careful_ln_density(a, b, x)
         }
     }
 
+    fn write_ln_densities(&self, values: &[f64], out: &mut [f64]) {
+        let (a, b) = self.gammas.shapes();
+        let ln_density_at_mean = self.ln_density_at_mean;
+        let total = a + b;
+        let total_error = a.min(b) - (total - a.max(b));
+        dispatch!(simd => map_lanes(simd, self, values, out, #[inline(always)] |x| {
+            let excess = x.mul_add_precise(total, -a) + x * total_error;
+            let lower = Deviance::new(f64x8::splat(simd, a), x * (total / a), excess);
+            let upper = Deviance::new(f64x8::splat(simd, b), (-x + 1.0) * (total / b), -excess);
+            -((lower.value + lower.ln_ratio) + (upper.value + upper.ln_ratio)) + ln_density_at_mean
+        }));
+    }
+
     fn tail(&self, x: f64, side: Side) -> f64 {
-        let Self(gammas) = self;
-        let (a, b) = gammas.shapes();
+        let (a, b) = self.gammas.shapes();
         beta_tails(a, b, [x, 1.0 - x]).on(side)
     }
 
     fn point(&self, side: Side, probability: f64) -> f64 {
-        let Self(gammas) = self;
-        let (a, b) = gammas.shapes();
+        let (a, b) = self.gammas.shapes();
         let [x, _complement] = beta_quantile(a, b, side, probability);
         x
     }
 
     fn moments(&self) -> Result<(f64, f64)> {
-        let Self(gammas) = self;
-        let (a, b) = gammas.shapes();
+        let (a, b) = self.gammas.shapes();
         let mean = a / (a + b);
         let variance = mean * (b / (a + b)) / (a + b + 1.0);
         Ok((mean, variance))
@@ -208,5 +235,14 @@ impl Formulas for Beta {
         let (a, b) = (self.a(), self.b());
         let skewness = self.compute_skewness()?;
         Ok(1.5 * skewness * skewness * ((a + b + 2.0) / (a + b + 3.0)) - 6.0 / (a + b + 3.0))
+    }
+}
+
+/// The log density wherever the plain formula would cancel, underflow or overflow.
+fn careful_ln_density(a: f64, b: f64, x: f64) -> f64 {
+    match x {
+        0.0 => ln_density_at_end(a, ln(b)),
+        1.0 => ln_density_at_end(b, ln(a)),
+        _ => ln_beta_kernel(a, b, [x, 1.0 - x]) - ln(x) - ln_1p(-x),
     }
 }

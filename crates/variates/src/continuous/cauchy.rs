@@ -6,6 +6,7 @@ use crate::formulas::{Formulas, Side};
 use crate::math::ln;
 use crate::{Distribution, Fill, Result, Rng, math};
 use std::f64::consts::{LN_2, PI};
+use std::hint::select_unpredictable;
 
 /// The Cauchy distribution, with density 1 / πs(1 + z²) for z = (x − location) / s. It has no mean.
 ///
@@ -26,7 +27,7 @@ impl Cauchy {
     ///
     /// # Errors
     /// Unless both are finite and `scale` is positive.
-    #[inline]
+    #[inline(always)]
     pub fn new(location: f64, scale: f64) -> Result<Self> {
         LocationScale::new(location, scale).map(Self)
     }
@@ -68,30 +69,34 @@ impl Fill<f64> for Cauchy {
 impl Formulas for Cauchy {
     type Value = f64;
 
+    #[inline]
     fn ends(&self) -> (f64, f64) {
         WHOLE_LINE
     }
 
+    #[inline]
     fn ln_density_inside(&self, x: f64) -> f64 {
         let Self(location_scale) = self;
         let z = location_scale.standardise(x);
-        -2.0 * ln(math::hypot(1.0, z)) - ln(PI) - ln(location_scale.scale)
+        let base = 1.0 + z * z;
+        let ln_base = if base.is_finite() { ln(base) } else { 2.0 * ln(z.abs()) };
+        -ln_base - ln(PI) - location_scale.ln_scale
     }
 
+    #[inline]
     fn tail(&self, x: f64, side: Side) -> f64 {
         let Self(location_scale) = self;
         math::atan2(1.0, -sign(side) * location_scale.standardise(x)) / PI
     }
 
+    #[inline]
     fn point(&self, side: Side, probability: f64) -> f64 {
         let Self(location_scale) = self;
         let (side, probability) = side.smaller(probability);
         // cot(πp), from whichever angle is smaller and so keeps its digits.
-        let magnitude = if probability < 0.25 {
-            1.0 / math::tan(PI * probability)
-        } else {
-            math::tan(PI * (0.5 - probability))
-        };
+        let is_far = probability < 0.25;
+        let tangent = math::tan(PI * select_unpredictable(is_far, probability, 0.5 - probability));
+        let magnitude = select_unpredictable(is_far, 1.0 / tangent, tangent);
         location_scale.unstandardise(-sign(side) * magnitude)
     }
 

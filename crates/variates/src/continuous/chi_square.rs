@@ -20,9 +20,9 @@ impl ChiSquare {
     ///
     /// # Errors
     /// Unless `df` is positive and at most 1e300.
-    #[inline]
+    #[inline(always)]
     pub fn new(df: f64) -> Result<Self> {
-        Ok(Self(Gamma { standard: StandardGamma::from_df("df", df)?, scale: 2.0 }))
+        Ok(Self(Gamma::from_parts(StandardGamma::from_df("df", df)?, 2.0)))
     }
 
     /// The degrees of freedom.
@@ -38,7 +38,7 @@ impl ChiSquare {
 }
 
 impl Distribution<f64> for ChiSquare {
-    #[inline]
+    #[inline(always)]
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         self.gamma().sample(rng)
     }
@@ -53,12 +53,18 @@ impl Fill<f64> for ChiSquare {
 impl Formulas for ChiSquare {
     type Value = f64;
 
+    #[inline]
     fn ends(&self) -> (f64, f64) {
         self.gamma().ends()
     }
 
+    #[inline]
     fn ln_density_inside(&self, x: f64) -> f64 {
         self.gamma().ln_density_inside(x)
+    }
+
+    fn write_ln_densities(&self, values: &[f64], out: &mut [f64]) {
+        self.gamma().write_ln_densities(values, out);
     }
 
     fn tail(&self, x: f64, side: Side) -> f64 {

@@ -19,6 +19,9 @@ use buffon_core::internal::check;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Exponential {
     scale: f64,
+    /// The reciprocal of the scale, which overflows if that is subnormal.
+    rate: f64,
+    ln_rate: f64,
 }
 
 impl Exponential {
@@ -26,7 +29,7 @@ impl Exponential {
     ///
     /// # Errors
     /// Unless `rate` is finite and above about 2.6e-307, so that no draw can overflow.
-    #[inline]
+    #[inline(always)]
     pub fn with_rate(rate: f64) -> Result<Self> {
         let scale = 1.0 / check::positive("rate", rate)?;
         check::that(
@@ -35,14 +38,14 @@ impl Exponential {
             Self::has_finite_draws(scale),
             "large enough that no draw overflows",
         )?;
-        Ok(Self { scale })
+        Ok(Self::from_valid_scale(scale))
     }
 
     /// The distribution with this scale, which is its mean.
     ///
     /// # Errors
     /// Unless `scale` is positive and below about 3.9e306, so that no draw can overflow.
-    #[inline]
+    #[inline(always)]
     pub fn with_scale(scale: f64) -> Result<Self> {
         check::positive("scale", scale)?;
         check::that(
@@ -51,22 +54,27 @@ impl Exponential {
             Self::has_finite_draws(scale),
             "small enough that no draw overflows",
         )?;
-        Ok(Self { scale })
+        Ok(Self::from_valid_scale(scale))
     }
 
     /// The distribution with rate 1.
     pub const fn standard() -> Self {
-        Self { scale: 1.0 }
+        Self { scale: 1.0, rate: 1.0, ln_rate: 0.0 }
     }
 
     /// The rate λ, as the reciprocal of the scale.
     pub fn rate(&self) -> f64 {
-        1.0 / self.scale
+        self.rate
     }
 
     /// The scale, which is the mean.
     pub fn scale(&self) -> f64 {
         self.scale
+    }
+
+    #[inline(always)]
+    fn from_valid_scale(scale: f64) -> Self {
+        Self { scale, rate: 1.0 / scale, ln_rate: 0.0 - ln(scale) }
     }
 
     #[inline]
@@ -91,18 +99,28 @@ impl Fill<f64> for Exponential {
 impl Formulas for Exponential {
     type Value = f64;
 
+    #[inline]
     fn ends(&self) -> (f64, f64) {
         POSITIVE
     }
 
+    #[inline]
     fn ln_density_inside(&self, x: f64) -> f64 {
-        -x / self.scale - ln(self.scale)
+        self.ln_rate - if self.rate.is_finite() { x * self.rate } else { x / self.scale }
     }
 
+    /// The formula holds at infinity and NaN too, which lets a loop of calls vectorise.
+    #[inline]
+    fn ln_density_anywhere(&self, x: f64) -> f64 {
+        if x < 0.0 { f64::NEG_INFINITY } else { self.ln_density_inside(x) }
+    }
+
+    #[inline]
     fn tail(&self, x: f64, side: Side) -> f64 {
         tail_of_hazard(x / self.scale, side)
     }
 
+    #[inline]
     fn point(&self, side: Side, probability: f64) -> f64 {
         self.scale * hazard_of_tail(side, probability)
     }

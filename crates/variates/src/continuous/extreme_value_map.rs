@@ -103,7 +103,7 @@ impl ExtremeValueMap {
 
     /// ln(1 + ξz), where z or ξz overflows.
     fn ln_base_by_logarithms(&self, x: f64) -> f64 {
-        let LocationScale { location, scale } = self.location_scale;
+        let LocationScale { location, scale, .. } = self.location_scale;
         let half_offset = 0.5 * x - 0.5 * location;
         let ln_product = ln(self.shape.abs()) + ln_ratio(half_offset.abs(), scale) + LN_2;
         if (half_offset > 0.0) == (self.shape > 0.0) {

@@ -41,7 +41,7 @@ impl FisherF {
     /// # Errors
     /// Unless each finite one is positive and at most 1e300, and within a factor of 1e300 of the
     /// other if that is finite too.
-    #[inline]
+    #[inline(always)]
     pub fn new(numerator_df: f64, denominator_df: f64) -> Result<Self> {
         let form = if denominator_df == f64::INFINITY {
             let shape = StandardGamma::from_df("numerator_df", numerator_df)?.shape;
@@ -74,7 +74,7 @@ struct FiniteF {
 }
 
 impl FiniteF {
-    #[inline]
+    #[inline(always)]
     fn new(numerator_df: f64, denominator_df: f64) -> Result<Self> {
         let gammas = GammaRatio {
             numerator: StandardGamma::from_df("numerator_df", numerator_df)?,
@@ -94,7 +94,7 @@ impl FiniteF {
 }
 
 impl Distribution<f64> for FiniteF {
-    #[inline]
+    #[inline(always)]
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         let ratio = if self.gammas.has_small_shape() {
             exp(self.gammas.sample_ln_ratio(rng))

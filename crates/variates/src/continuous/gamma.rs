@@ -1,11 +1,14 @@
 use super::shared_formulas::{POSITIVE, gamma_entropy_term, ln_density_at_end, ln_ratio};
 use crate::algorithms::marsaglia_tsang::StandardGamma;
-use crate::fill::{in_chunks_with_scratch, saturate, update};
+use crate::fill::{CHUNK_LEN, rescale};
 use crate::formulas::{Formulas, Side};
 use crate::math::ln;
+use crate::slice_density::map_lanes;
 use crate::{Distribution, Fill, Result, Rng, special};
+use buffon_core::internal::kernel::*;
 use buffon_core::internal::{
-    Tails, check, gamma_quantile, gamma_tails, ln_gamma_kernel, ln_gamma_step,
+    MAX_PLAIN_EXCESS, Tails, check, gamma_quantile, gamma_tails, ln_gamma_kernel,
+    ln_gamma_kernel_at_mean, ln_gamma_step,
 };
 
 /// The gamma distribution, with density proportional to xˢʰᵃᵖᵉ⁻¹·exp(−rate·x) for x ≥ 0.
@@ -22,8 +25,11 @@ use buffon_core::internal::{
 #[doc(alias("rgamma", "dgamma", "pgamma", "qgamma", "Erlang"))]
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Gamma {
-    pub(super) standard: StandardGamma,
-    pub(super) scale: f64,
+    standard: StandardGamma,
+    scale: f64,
+    /// The mean, or infinity if it is not a normal number. Densities are measured from it.
+    centre: f64,
+    ln_density_at_centre: f64,
 }
 
 impl Gamma {
@@ -31,26 +37,33 @@ impl Gamma {
     ///
     /// # Errors
     /// Unless both are positive and finite, the shape is at most 1e300, and 1 / rate is finite.
-    #[inline]
+    #[inline(always)]
     pub fn with_rate(shape: f64, rate: f64) -> Result<Self> {
         let scale = 1.0 / check::positive("rate", rate)?;
         check::that("rate", rate, scale.is_finite(), "large enough to have a finite reciprocal")?;
-        Ok(Self { standard: StandardGamma::new("shape", shape)?, scale })
+        Ok(Self::from_parts(StandardGamma::new("shape", shape)?, scale))
     }
 
     /// The distribution with mean shape·scale.
     ///
     /// # Errors
     /// Unless both are positive and finite, and the shape is at most 1e300.
-    #[inline]
+    #[inline(always)]
     pub fn with_scale(shape: f64, scale: f64) -> Result<Self> {
-        Ok(Self {
-            standard: StandardGamma::new("shape", shape)?,
-            scale: check::positive("scale", scale)?,
-        })
+        Ok(Self::from_parts(StandardGamma::new("shape", shape)?, check::positive("scale", scale)?))
+    }
+
+    #[inline(always)]
+    pub(super) fn from_parts(standard: StandardGamma, scale: f64) -> Self {
+        let shape = standard.shape;
+        let mean = shape * scale;
+        let centre = if mean >= f64::MIN_POSITIVE { mean } else { f64::INFINITY };
+        let ln_density_at_centre = ln_gamma_kernel_at_mean(shape) - ln(centre);
+        Self { standard, scale, centre, ln_density_at_centre }
     }
 
     /// The shape.
+    #[inline]
     pub fn shape(&self) -> f64 {
         self.standard.shape
     }
@@ -67,7 +80,7 @@ impl Gamma {
 }
 
 impl Distribution<f64> for Gamma {
-    #[inline]
+    #[inline(always)]
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         (self.scale * self.standard.sample(rng)).min(f64::MAX)
     }
@@ -78,27 +91,44 @@ impl Fill<f64> for Gamma {
         if self.scale == 1.0 {
             return self.standard.fill(rng, out);
         }
-        in_chunks_with_scratch(out, |chunk, _| {
+        for chunk in out.chunks_mut(CHUNK_LEN) {
             self.standard.fill(rng, chunk);
-            update(chunk, |x| saturate(self.scale * x));
-        });
+            rescale(chunk, self.scale);
+        }
     }
 }
 
 impl Formulas for Gamma {
     type Value = f64;
 
+    #[inline]
     fn ends(&self) -> (f64, f64) {
         POSITIVE
     }
 
+    #[inline]
     fn ln_density_inside(&self, x: f64) -> f64 {
-        if x == 0.0 {
-            return ln_density_at_end(self.standard.shape, -ln(self.scale));
+        let shape = self.standard.shape;
+        let ratio = x / self.centre;
+        let excess = shape * (ratio - 1.0);
+        if excess.abs() <= MAX_PLAIN_EXCESS && ratio >= f64::MIN_POSITIVE {
+            self.ln_density_at_centre + ((shape - 1.0) * ln(ratio) - excess)
+        } else {
+            careful_ln_density(shape, self.scale, x)
         }
-        ln_kernel_of_ratio(self.standard.shape, x, self.scale) - ln(x)
     }
 
+    fn write_ln_densities(&self, values: &[f64], out: &mut [f64]) {
+        let Self { standard, scale, centre, ln_density_at_centre } = *self;
+        let inverse_scale = 1.0 / scale;
+        dispatch!(simd => map_lanes(simd, self, values, out, #[inline(always)] |x| {
+            let shape = f64x8::splat(simd, standard.shape);
+            let deviance = Deviance::new(shape, x / centre, x * inverse_scale - shape);
+            -(deviance.value + deviance.ln_ratio) + ln_density_at_centre
+        }));
+    }
+
+    #[inline]
     fn tail(&self, x: f64, side: Side) -> f64 {
         tails_of_ratio(self.shape(), x, self.scale).on(side)
     }
@@ -131,6 +161,14 @@ impl Formulas for Gamma {
     fn compute_excess_kurtosis(&self) -> Result<f64> {
         Ok(6.0 / self.shape())
     }
+}
+
+/// The log density wherever the plain formula would cancel, underflow or overflow.
+fn careful_ln_density(shape: f64, scale: f64, x: f64) -> f64 {
+    if x == 0.0 {
+        return ln_density_at_end(shape, -ln(scale));
+    }
+    ln_kernel_of_ratio(shape, x, scale) - ln(x)
 }
 
 /// ln(yᵃe⁻ʸ / Γ(a)) at y = numerator / denominator, even where that ratio is out of range.

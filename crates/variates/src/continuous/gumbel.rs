@@ -1,7 +1,7 @@
 use super::location_scale::LocationScale;
 use super::shared_formulas::{EULER_GAMMA, WHOLE_LINE, hazard_of_tail, tail_of_hazard};
 use crate::algorithms::ziggurat;
-use crate::fill::{in_chunks_with_scratch, saturate, update};
+use crate::fill::{CHUNK_LEN, saturate, update};
 use crate::formulas::{Formulas, Side};
 use crate::math::{exp, ln};
 use crate::{Distribution, Fill, Result, Rng, vector};
@@ -29,7 +29,7 @@ impl Gumbel {
     ///
     /// # Errors
     /// Unless both are finite and `scale` is positive.
-    #[inline]
+    #[inline(always)]
     pub fn new(location: f64, scale: f64) -> Result<Self> {
         LocationScale::new(location, scale).map(Self)
     }
@@ -58,33 +58,37 @@ impl Distribution<f64> for Gumbel {
 impl Fill<f64> for Gumbel {
     fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
         let Self(location_scale) = self;
-        in_chunks_with_scratch(out, |chunk, _| {
+        for chunk in out.chunks_mut(CHUNK_LEN) {
             ziggurat::fill_positive_exponential(rng, chunk);
             vector::ln(chunk);
             update(chunk, |ln_exponential| location_scale.draw_from(-ln_exponential));
-        });
+        }
     }
 }
 
 impl Formulas for Gumbel {
     type Value = f64;
 
+    #[inline]
     fn ends(&self) -> (f64, f64) {
         WHOLE_LINE
     }
 
+    #[inline]
     fn ln_density_inside(&self, x: f64) -> f64 {
         let Self(location_scale) = self;
         let z = saturate(location_scale.standardise(x));
-        -z - exp(-z) - ln(location_scale.scale)
+        -z - exp(-z) - location_scale.ln_scale
     }
 
+    #[inline]
     fn tail(&self, x: f64, side: Side) -> f64 {
         let Self(location_scale) = self;
         // exp(−Z) is a standard exponential that falls as Z rises, so the tails change sides.
         tail_of_hazard(exp(-location_scale.standardise(x)), side.other())
     }
 
+    #[inline]
     fn point(&self, side: Side, probability: f64) -> f64 {
         let Self(location_scale) = self;
         location_scale.unstandardise(-ln(hazard_of_tail(side.other(), probability)))

@@ -65,7 +65,8 @@ impl InverseGaussian {
     fn draw(&self, z: f64, u: f64) -> f64 {
         let y = 0.5 * z * z / self.shape_over_mean;
         let ratio = 1.0 + y + (y * (2.0 + y)).sqrt();
-        saturate(if u * (1.0 + ratio) < 1.0 { self.mean * ratio } else { self.mean / ratio })
+        let is_larger = u * (1.0 + ratio) < 1.0;
+        saturate(std::hint::select_unpredictable(is_larger, self.mean * ratio, self.mean / ratio))
     }
 
     /// √(λ/x), kept finite and positive.

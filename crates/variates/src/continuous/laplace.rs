@@ -6,6 +6,7 @@ use crate::formulas::{Formulas, Side};
 use crate::math::{exp, ln};
 use crate::{Distribution, Fill, Result, Rng};
 use std::f64::consts::LN_2;
+use std::hint::select_unpredictable;
 
 /// The Laplace or double exponential distribution, with density exp(−|z|) / 2s for
 /// z = (x − location) / s.
@@ -27,7 +28,7 @@ impl Laplace {
     ///
     /// # Errors
     /// Unless both are finite and `scale` is positive.
-    #[inline]
+    #[inline(always)]
     pub fn new(location: f64, scale: f64) -> Result<Self> {
         LocationScale::new(location, scale).map(Self)
     }
@@ -67,21 +68,26 @@ impl Fill<f64> for Laplace {
 impl Formulas for Laplace {
     type Value = f64;
 
+    #[inline]
     fn ends(&self) -> (f64, f64) {
         WHOLE_LINE
     }
 
+    #[inline]
     fn ln_density_inside(&self, x: f64) -> f64 {
         let Self(location_scale) = self;
-        -location_scale.standardise(x).abs() - LN_2 - ln(location_scale.scale)
+        -location_scale.standardise(x).abs() - LN_2 - location_scale.ln_scale
     }
 
+    #[inline]
     fn tail(&self, x: f64, side: Side) -> f64 {
         let Self(location_scale) = self;
         let z = sign(side) * location_scale.standardise(x);
-        if z < 0.0 { 0.5 * exp(z) } else { 1.0 - 0.5 * exp(-z) }
+        let smaller_tail = 0.5 * exp(-z.abs());
+        select_unpredictable(z < 0.0, smaller_tail, 1.0 - smaller_tail)
     }
 
+    #[inline]
     fn point(&self, side: Side, probability: f64) -> f64 {
         let Self(location_scale) = self;
         let (side, probability) = side.smaller(probability);

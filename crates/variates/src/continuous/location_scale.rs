@@ -2,28 +2,33 @@
 
 use crate::Result;
 use crate::fill::saturate;
+use crate::math::ln;
 use buffon_core::internal::check;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct LocationScale {
     pub(super) location: f64,
     pub(super) scale: f64,
+    pub(super) ln_scale: f64,
 }
 
 impl LocationScale {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(location: f64, scale: f64) -> Result<Self> {
         Ok(Self {
             location: check::finite("location", location)?,
             scale: check::positive("scale", scale)?,
+            ln_scale: ln(scale),
         })
     }
 
+    #[inline]
     pub(super) fn standardise(self, x: f64) -> f64 {
         standardise(x, self.location, self.scale)
     }
 
     /// The inverse of [`standardise`](Self::standardise).
+    #[inline]
     pub(super) fn unstandardise(self, z: f64) -> f64 {
         self.location + self.scale * z
     }

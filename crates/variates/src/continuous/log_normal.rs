@@ -1,9 +1,11 @@
 use super::shared_formulas::POSITIVE;
-use crate::fill::{in_chunks_with_scratch, saturate, update};
+use crate::fill::{CHUNK_LEN, saturate, update};
 use crate::formulas::{Formulas, Side};
 use crate::math::{exp, exp_m1, ln, ln_1p, powi};
+use crate::slice_density::map_lanes;
 use crate::{Distribution, Fill, Normal, Result, Rng, special, vector};
 use buffon_core::internal::check;
+use buffon_core::internal::kernel::*;
 
 /// The lognormal distribution: the exponential of a normal.
 ///
@@ -22,7 +24,7 @@ impl LogNormal {
     ///
     /// # Errors
     /// Unless both are finite and `log_sd` is positive and below 1e150.
-    #[inline]
+    #[inline(always)]
     pub fn new(log_mean: f64, log_sd: f64) -> Result<Self> {
         check::that("log_sd", log_sd, log_sd > 0.0 && log_sd < 1e150, "positive, and below 1e150")?;
         check::finite("log_mean", log_mean)?;
@@ -33,7 +35,7 @@ impl LogNormal {
     ///
     /// # Errors
     /// Unless both are positive and finite, and within a factor of 1e150 of each other.
-    #[inline]
+    #[inline(always)]
     pub fn with_moments(mean: f64, sd: f64) -> Result<Self> {
         let ratio = check::positive("sd", sd)? / check::positive("mean", mean)?;
         let is_in_range = (1e-150..1e150).contains(&ratio);
@@ -71,31 +73,44 @@ impl Distribution<f64> for LogNormal {
 impl Fill<f64> for LogNormal {
     fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
         let Self(normal) = self;
-        in_chunks_with_scratch(out, |chunk, _| {
+        for chunk in out.chunks_mut(CHUNK_LEN) {
             normal.fill(rng, chunk);
             vector::exp(chunk);
             update(chunk, saturate);
-        });
+        }
     }
 }
 
 impl Formulas for LogNormal {
     type Value = f64;
 
+    #[inline]
     fn ends(&self) -> (f64, f64) {
         POSITIVE
     }
 
+    #[inline]
     fn ln_density_inside(&self, x: f64) -> f64 {
         let Self(normal) = self;
-        if x == 0.0 { f64::NEG_INFINITY } else { normal.ln_density_inside(ln(x)) - ln(x) }
+        let ln_x = ln(x);
+        if x == 0.0 { f64::NEG_INFINITY } else { normal.ln_density_inside(ln_x) - ln_x }
     }
 
+    fn write_ln_densities(&self, values: &[f64], out: &mut [f64]) {
+        let Self(normal) = *self;
+        dispatch!(simd => map_lanes(simd, self, values, out, #[inline(always)] |x| {
+            let ln_x = ln_lanes(x);
+            normal.ln_density_lanes(ln_x) - ln_x
+        }));
+    }
+
+    #[inline]
     fn tail(&self, x: f64, side: Side) -> f64 {
         let Self(normal) = self;
         normal.tail(ln(x), side)
     }
 
+    #[inline]
     fn point(&self, side: Side, probability: f64) -> f64 {
         let Self(normal) = self;
         exp(normal.point(side, probability))

@@ -26,7 +26,7 @@ impl Logistic {
     ///
     /// # Errors
     /// Unless both are finite and `scale` is positive.
-    #[inline]
+    #[inline(always)]
     pub fn new(location: f64, scale: f64) -> Result<Self> {
         LocationScale::new(location, scale).map(Self)
     }
@@ -69,21 +69,25 @@ impl Fill<f64> for Logistic {
 impl Formulas for Logistic {
     type Value = f64;
 
+    #[inline]
     fn ends(&self) -> (f64, f64) {
         WHOLE_LINE
     }
 
+    #[inline]
     fn ln_density_inside(&self, x: f64) -> f64 {
         let Self(location_scale) = self;
         let magnitude = location_scale.standardise(x).abs();
-        -magnitude - 2.0 * ln_1p(exp(-magnitude)) - ln(location_scale.scale)
+        -magnitude - 2.0 * ln_1p(exp(-magnitude)) - location_scale.ln_scale
     }
 
+    #[inline]
     fn tail(&self, x: f64, side: Side) -> f64 {
         let Self(location_scale) = self;
         logistic(sign(side) * location_scale.standardise(x))
     }
 
+    #[inline]
     fn point(&self, side: Side, probability: f64) -> f64 {
         let Self(location_scale) = self;
         // Near the median the odds are near 1, so their excess over 1 is used, which keeps its

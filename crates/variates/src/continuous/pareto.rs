@@ -1,6 +1,6 @@
 use super::shared_formulas::{hazard_of_tail, ln_ratio, power_tail_moment, tail_of_hazard};
 use crate::algorithms::ziggurat;
-use crate::fill::{in_chunks_with_scratch, saturate, update};
+use crate::fill::{CHUNK_LEN, rescale, saturate, update};
 use crate::formulas::{Formulas, Side};
 use crate::math::{exp, ln};
 use crate::{Distribution, Fill, Result, Rng, vector};
@@ -19,6 +19,8 @@ use buffon_core::internal::check;
 pub struct Pareto {
     shape: f64,
     minimum: f64,
+    /// The log density at the minimum.
+    ln_peak: f64,
 }
 
 impl Pareto {
@@ -26,11 +28,12 @@ impl Pareto {
     ///
     /// # Errors
     /// Unless both are positive and finite.
-    #[inline]
+    #[inline(always)]
     pub fn new(shape: f64, minimum: f64) -> Result<Self> {
         Ok(Self {
             shape: check::positive("shape", shape)?,
             minimum: check::positive("minimum", minimum)?,
+            ln_peak: ln(shape) - ln(minimum),
         })
     }
 
@@ -54,30 +57,34 @@ impl Distribution<f64> for Pareto {
 
 impl Fill<f64> for Pareto {
     fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
-        in_chunks_with_scratch(out, |chunk, _| {
+        for chunk in out.chunks_mut(CHUNK_LEN) {
             ziggurat::fill_exponential(rng, chunk, 1.0);
             update(chunk, |hazard| hazard / self.shape);
             vector::exp(chunk);
-            update(chunk, |x| saturate(self.minimum * x));
-        });
+            rescale(chunk, self.minimum);
+        }
     }
 }
 
 impl Formulas for Pareto {
     type Value = f64;
 
+    #[inline]
     fn ends(&self) -> (f64, f64) {
         (self.minimum, f64::INFINITY)
     }
 
+    #[inline]
     fn ln_density_inside(&self, x: f64) -> f64 {
-        ln(self.shape) - ln(x) - self.shape * ln_ratio(x, self.minimum)
+        self.ln_peak - (self.shape + 1.0) * ln_ratio(x, self.minimum)
     }
 
+    #[inline]
     fn tail(&self, x: f64, side: Side) -> f64 {
         tail_of_hazard(self.shape * ln_ratio(x, self.minimum), side)
     }
 
+    #[inline]
     fn point(&self, side: Side, probability: f64) -> f64 {
         self.minimum * exp(hazard_of_tail(side, probability) / self.shape)
     }

@@ -15,28 +15,30 @@ pub(crate) const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
 
 /// 1 for the lower tail and −1 for the upper. A symmetric distribution's tail at z is its CDF at
 /// sign·z.
+#[inline]
 pub(super) fn sign(side: Side) -> f64 {
     side.pick(1.0, -1.0)
 }
 
 /// A tail, from the cumulative hazard −ln(upper tail).
+#[inline]
 pub(super) fn tail_of_hazard(hazard: f64, side: Side) -> f64 {
     if side == Side::Lower { -exp_m1(-hazard) } else { exp(-hazard) }
 }
 
 /// The inverse of [`tail_of_hazard`].
+#[inline]
 pub(super) fn hazard_of_tail(side: Side, probability: f64) -> f64 {
     if side == Side::Lower { -ln_1p(-probability) } else { -ln(probability) }
 }
 
 /// ln(a/b), even where the ratio overflows or is near 1.
+#[inline]
 pub(crate) fn ln_ratio(a: f64, b: f64) -> f64 {
-    match a / b {
-        // Within a factor of 2, a − b is exact.
-        0.5..2.0 => ln_1p((a - b) / b),
-        ratio if ratio.is_normal() => ln(ratio),
-        _ => ln(a) - ln(b),
-    }
+    // The larger over the smaller is 1 + this, which keeps its digits. It needs no branch on the order.
+    let smaller = if a < b { a } else { b };
+    let excess = (a - b).abs() / smaller;
+    if (0.0..=f64::MAX).contains(&excess) { ln_1p(excess).copysign(a - b) } else { ln(a) - ln(b) }
 }
 
 /// The log density at an end of the support, near which it is `constant` + (power − 1)·ln distance.

@@ -50,7 +50,7 @@ impl SkewNormal {
     ///
     /// # Errors
     /// Unless all are finite, `scale` is positive, and `shape` is from −1e100 to 1e100.
-    #[inline]
+    #[inline(always)]
     pub fn new(location: f64, scale: f64, shape: f64) -> Result<Self> {
         let location_scale = LocationScale::new(location, scale)?;
         check::that("shape", shape, shape.abs() <= MAX_SHAPE, "from -1e100 to 1e100")?;
@@ -159,7 +159,7 @@ impl Formulas for SkewNormal {
     }
 
     fn ln_density_inside(&self, x: f64) -> f64 {
-        self.standard_ln_density(self.standardise(x)) - ln(self.scale())
+        self.standard_ln_density(self.standardise(x)) - self.location_scale.ln_scale
     }
 
     fn tail(&self, x: f64, side: Side) -> f64 {

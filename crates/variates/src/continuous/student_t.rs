@@ -1,16 +1,18 @@
-use super::shared_formulas::{WHOLE_LINE, ln_ratio, power_tail_moment, sign};
+use super::shared_formulas::{WHOLE_LINE, power_tail_moment, sign};
 use crate::algorithms::marsaglia_tsang::{MAX_SHAPE, StandardGamma};
 use crate::algorithms::ziggurat;
 use crate::fill::{combine, in_chunks_with_scratch, saturate};
 use crate::formulas::{Formulas, Side};
 use crate::forward::forward_to_form;
-use crate::math::{ln, ln_1p, powi};
+use crate::math::{ln, ln_1p};
+use crate::slice_density::map_lanes;
 use crate::{Distribution, Fill, Normal, Result, Rng, special};
-use buffon_core::internal::{absolute_t_tails, check, ln_minus_digamma};
+use buffon_core::internal::kernel::*;
+use buffon_core::internal::{
+    LN_SQRT_TAU, MAX_PLAIN_EXCESS, absolute_t_tails, check, ln_1p_ratio, ln_minus_digamma,
+    stirling_error,
+};
 use std::f64::consts::LN_2;
-
-/// Beyond this, x/√df is not squared: the square might overflow, and adding 1 would not change it.
-const MAX_SQUARED_RATIO: f64 = 1e100;
 
 /// Student's t distribution: a normal over the root of an independent chi-square per degree of
 /// freedom.
@@ -44,13 +46,13 @@ impl StudentT {
     ///
     /// # Errors
     /// Unless `df` is positive.
-    #[inline]
+    #[inline(always)]
     pub fn new(df: f64) -> Result<Self> {
         check::that("df", df, df > 0.0, "positive")?;
         let form = if df > MAX_SHAPE {
             Form::Normal(Normal::standard())
         } else {
-            Form::Finite(FiniteT(StandardGamma::from_df("df", df)?))
+            Form::Finite(FiniteT::new(StandardGamma::from_df("df", df)?))
         };
         Ok(Self { df, form })
     }
@@ -61,30 +63,40 @@ impl StudentT {
     }
 }
 
-/// It holds the gamma distribution of half of the chi-square.
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct FiniteT(StandardGamma);
+struct FiniteT {
+    /// The distribution of half of the chi-square.
+    gamma: StandardGamma,
+    /// The log density at 0.
+    ln_peak: f64,
+}
 
 impl FiniteT {
+    #[inline(always)]
+    fn new(gamma: StandardGamma) -> Self {
+        // ln(Γ(a + ½) / Γ(a)√2πa), by Stirling's formula for each gamma function.
+        let a = gamma.shape;
+        let errors = stirling_error(a + 0.5) - stirling_error(a);
+        Self { gamma, ln_peak: (a * ln_1p_ratio(0.5, a) - 0.5) + errors - LN_SQRT_TAU }
+    }
+
+    #[inline]
     fn df(&self) -> f64 {
-        let Self(gamma) = self;
-        2.0 * gamma.shape
+        2.0 * self.gamma.shape
     }
 }
 
 impl Distribution<f64> for FiniteT {
-    #[inline]
+    #[inline(always)]
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
-        let Self(gamma) = self;
-        saturate(gamma.sample_t_scale(rng) * ziggurat::normal(rng))
+        saturate(self.gamma.sample_t_scale(rng) * ziggurat::normal(rng))
     }
 }
 
 impl Fill<f64> for FiniteT {
     fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
-        let Self(gamma) = self;
         in_chunks_with_scratch(out, |scales, normals| {
-            gamma.fill_t_scale(rng, scales);
+            self.gamma.fill_t_scale(rng, scales);
             ziggurat::fill_normal(rng, normals, 0.0, 1.0);
             combine(scales, normals, |scale, z| saturate(z * scale));
         });
@@ -94,20 +106,33 @@ impl Fill<f64> for FiniteT {
 impl Formulas for FiniteT {
     type Value = f64;
 
+    #[inline]
     fn ends(&self) -> (f64, f64) {
         WHOLE_LINE
     }
 
+    #[inline]
     fn ln_density_inside(&self, x: f64) -> f64 {
-        let Self(gamma) = self;
-        let root_df = self.df().sqrt();
-        // ln(1 + x²/df).
-        let ln_base = if x.abs() < MAX_SQUARED_RATIO * root_df {
-            ln_1p(powi(x / root_df, 2))
-        } else {
-            2.0 * ln_ratio(x.abs(), root_df)
-        };
-        -special::ln_beta(gamma.shape, 0.5) - ln(root_df) - (gamma.shape + 0.5) * ln_base
+        let ratio = x / self.df() * x;
+        let ln_base =
+            if ratio.is_finite() { ln_1p(ratio) } else { ln_of_overflowing_base(x, self.df()) };
+        self.ln_peak - (self.gamma.shape + 0.5) * ln_base
+    }
+
+    fn write_ln_densities(&self, values: &[f64], out: &mut [f64]) {
+        let ln_peak = self.ln_peak;
+        let inverse_df = 1.0 / self.df();
+        let power = self.gamma.shape + 0.5;
+        dispatch!(simd => map_lanes(simd, self, values, out, #[inline(always)] |x| {
+            let ratio = x * inverse_df * x;
+            let base = ratio + 1.0;
+            let mut ln_base = ln_lanes(base);
+            if power > MAX_PLAIN_EXCESS {
+                // The power would magnify what the sum rounded off.
+                ln_base += (ratio - (base - 1.0)) / base;
+            }
+            ln_base * -power + ln_peak
+        }));
     }
 
     fn tail(&self, x: f64, side: Side) -> f64 {
@@ -149,4 +174,10 @@ impl Formulas for FiniteT {
     fn compute_excess_kurtosis(&self) -> Result<f64> {
         Ok(power_tail_moment(self.df(), 4.0, 6.0 / (self.df() - 4.0)))
     }
+}
+
+/// ln(1 + x²/df), where the ratio overflows or x/df does.
+#[cold]
+fn ln_of_overflowing_base(x: f64, df: f64) -> f64 {
+    special::ln_add_exp(0.0, 2.0 * ln(x.abs()) - ln(df))
 }

@@ -12,6 +12,7 @@ use crate::math::{ln, powi};
 use crate::{Distribution, Fill, Result, Rng, Uniform};
 use buffon_core::internal::check;
 use std::f64::consts::{LN_2, SQRT_2};
+use std::hint::select_unpredictable;
 
 /// The triangular distribution, whose density rises in a line from `low` to `mode` and falls to
 /// `high`.
@@ -28,6 +29,8 @@ pub struct Triangular {
     low: f64,
     mode: f64,
     high: f64,
+    /// The log density at the mode.
+    ln_peak: f64,
 }
 
 impl Triangular {
@@ -35,13 +38,13 @@ impl Triangular {
     ///
     /// # Errors
     /// Unless low ≤ mode ≤ high, and the width is positive and finite.
-    #[inline]
+    #[inline(always)]
     pub fn new(low: f64, mode: f64, high: f64) -> Result<Self> {
         let width = check::finite("high", high)? - check::finite("low", low)?;
         let is_valid = width > 0.0 && width.is_finite();
         check::that("high", high, is_valid, "above low, by a finite amount")?;
         check::that("mode", mode, (low..=high).contains(&mode), "from low to high")?;
-        Ok(Self { low, mode, high })
+        Ok(Self { low, mode, high, ln_peak: LN_2 - ln(width) })
     }
 
     /// The lower end. The peak is the [`mode`](crate::Law::mode).
@@ -62,6 +65,7 @@ impl Triangular {
     }
 
     /// The end on `side`, and the other.
+    #[inline]
     fn ends_from(&self, side: Side) -> (f64, f64) {
         side.pick((self.low, self.high), (self.high, self.low))
     }
@@ -89,29 +93,31 @@ impl Fill<f64> for Triangular {
 impl Formulas for Triangular {
     type Value = f64;
 
+    #[inline]
     fn ends(&self) -> (f64, f64) {
         (self.low, self.high)
     }
 
+    #[inline]
     fn ln_density_inside(&self, x: f64) -> f64 {
-        let end = if x < self.mode { self.low } else { self.high };
+        let end = select_unpredictable(x < self.mode, self.low, self.high);
         let density_over_peak = if x == self.mode { 1.0 } else { (x - end) / (self.mode - end) };
-        ln(2.0 * density_over_peak) - ln(self.high - self.low)
+        ln(density_over_peak) + self.ln_peak
     }
 
+    #[inline]
     fn tail(&self, x: f64, side: Side) -> f64 {
         let (near, far) = self.ends_from(side);
         let signed_width = far - near;
-        if sign(side) * x < sign(side) * self.mode {
-            return (x - near) / signed_width * ((x - near) / (self.mode - near));
-        }
+        let rising = (x - near) / signed_width * ((x - near) / (self.mode - near));
 
         // The whole triangle on the near side of the mode, and a trapezium of the far one.
         let near_mass = (self.mode - near) / signed_width;
         let trapezium = (x - self.mode) / signed_width * (1.0 + (far - x) / (far - self.mode));
-        near_mass + trapezium
+        select_unpredictable(sign(side) * x < sign(side) * self.mode, rising, near_mass + trapezium)
     }
 
+    #[inline]
     fn point(&self, side: Side, probability: f64) -> f64 {
         let (side, probability) = side.smaller(probability);
         let (near, far) = self.ends_from(side);

@@ -1,11 +1,13 @@
 use super::shared_formulas::{ln_ratio, sign};
 use crate::algorithms::unit_interval;
-use crate::fill::fill_mapped;
+use crate::fill::{MIN_VECTOR_LEN, fill_mapped};
 use crate::formulas::{Formulas, Side};
 use crate::math::{ln, powi};
 use crate::{Distribution, Fill, Result, Rng};
 use buffon_core::internal::check;
 use buffon_core::internal::kernel::*;
+use std::f64::consts::LN_2;
+use std::hint::select_unpredictable;
 
 /// 2⁶⁴, which the largest words round up to as an `f64`.
 const WORD_RANGE: f64 = (1_u128 << 64) as f64;
@@ -40,6 +42,7 @@ struct AffineMap {
 pub struct Uniform {
     low: f64,
     high: f64,
+    ln_density: f64,
 }
 
 impl Uniform {
@@ -47,17 +50,19 @@ impl Uniform {
     ///
     /// # Errors
     /// Unless both ends are finite and `low < high`.
-    #[inline]
+    #[inline(always)]
     pub fn new(low: f64, high: f64) -> Result<Self> {
         check::finite("low", low)?;
         check::finite("high", high)?;
         check::that("high", high, low < high, "greater than low")?;
-        Ok(Self { low, high })
+        let range = Self { low, high, ..Self::standard() };
+        let ln_factor = if range.overflow_factor() == 1.0 { 0.0 } else { -LN_2 };
+        Ok(Self { ln_density: ln_factor - ln(range.scaled_width()), ..range })
     }
 
     /// The distribution on [0, 1).
     pub const fn standard() -> Self {
-        Self { low: 0.0, high: 1.0 }
+        Self { low: 0.0, high: 1.0, ln_density: 0.0 }
     }
 
     /// The lower end.
@@ -71,11 +76,13 @@ impl Uniform {
     }
 
     /// A factor that keeps the width finite.
+    #[inline]
     fn overflow_factor(&self) -> f64 {
         if (self.high - self.low).is_finite() { 1.0 } else { 0.5 }
     }
 
     /// The width, times [`overflow_factor`](Self::overflow_factor).
+    #[inline]
     fn scaled_width(&self) -> f64 {
         self.high * self.overflow_factor() - self.low * self.overflow_factor()
     }
@@ -84,15 +91,7 @@ impl Uniform {
     fn draw_from(&self, word: u64) -> f64 {
         let u = unit_interval::below_one(word);
         let x = self.low + u * (self.high - self.low);
-        if x < self.high { x } else { self.after_overshoot(u) }
-    }
-
-    #[cold]
-    fn after_overshoot(&self, u: f64) -> f64 {
-        // The width overflowed, or the draw rounded up. Then it goes to `low`, which gets only
-        // half a rounding cell of its own.
-        let x = self.low * (1.0 - u) + self.high * u;
-        if (self.high - self.low).is_infinite() && x < self.high { x } else { self.low }
+        if x < self.high { x } else { after_overshoot(self.low, self.high, u) }
     }
 
     /// A map that covers the range and never leaves it.
@@ -146,7 +145,12 @@ impl Distribution<f64> for Uniform {
 }
 
 impl Fill<f64> for Uniform {
+    #[inline]
     fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
+        if out.len() < MIN_VECTOR_LEN {
+            return out.fill_with(|| self.sample(rng));
+        }
+
         let affine_map = self.affine_map();
         let words = bytemuck::cast_slice_mut(out);
         fill_mapped(rng, words, |words| self.map_words(affine_map, words));
@@ -156,24 +160,41 @@ impl Fill<f64> for Uniform {
 impl Formulas for Uniform {
     type Value = f64;
 
+    #[inline]
     fn ends(&self) -> (f64, f64) {
         (self.low, self.high)
     }
 
+    #[inline]
     fn ln_density_inside(&self, _: f64) -> f64 {
-        -ln(self.scaled_width()) + ln(self.overflow_factor())
+        self.ln_density
     }
 
+    #[inline]
+    fn ln_density_anywhere(&self, x: f64) -> f64 {
+        let outside = if x.is_nan() { x } else { f64::NEG_INFINITY };
+        if self.low <= x && x <= self.high { self.ln_density } else { outside }
+    }
+
+    #[inline]
     fn tail(&self, x: f64, side: Side) -> f64 {
         let factor = self.overflow_factor();
         let end = side.pick(self.low, self.high);
         (x * factor - end * factor).abs() / self.scaled_width()
     }
 
+    #[inline]
     fn point(&self, side: Side, probability: f64) -> f64 {
-        let (side, probability) = side.smaller(probability);
-        let end = side.pick(self.low, self.high);
-        end + sign(side) * probability * self.scaled_width() / self.overflow_factor()
+        // Each end keeps the digits of the points near it.
+        let near = side.pick(self.low, self.high);
+        let far = side.pick(self.high, self.low);
+        let distance =
+            |share: f64| sign(side) * share * self.scaled_width() * (1.0 / self.overflow_factor());
+        select_unpredictable(
+            probability <= 0.5,
+            near + distance(probability),
+            far - distance(1.0 - probability),
+        )
     }
 
     fn moments(&self) -> Result<(f64, f64)> {
@@ -201,4 +222,12 @@ impl Formulas for Uniform {
     fn compute_excess_kurtosis(&self) -> Result<f64> {
         Ok(-6.0 / 5.0)
     }
+}
+
+#[cold]
+fn after_overshoot(low: f64, high: f64, u: f64) -> f64 {
+    // The width overflowed, or the draw rounded up. Then it goes to `low`, which gets only half a
+    // rounding cell of its own.
+    let x = low * (1.0 - u) + high * u;
+    if (high - low).is_infinite() && x < high { x } else { low }
 }

@@ -12,7 +12,7 @@ use crate::algorithms::{MAX_TRIES, unit_interval};
 use crate::formulas::{Formulas, Side};
 use crate::math::{exp, ln, powi};
 use crate::{Distribution, Fill, Result, Rng, math, special};
-use buffon_core::internal::{Tails, check, invert_tail, kronrod};
+use buffon_core::internal::{TailPoint, Tails, check, invert_tail, kronrod};
 use std::f64::consts::{PI, TAU};
 
 /// An integral stops where the log density has dropped by this much: e⁻⁴⁵ is 3e-20.
@@ -146,7 +146,11 @@ impl Formulas for VonMises {
         let guess = -special::normal_quantile(probability) / self.kappa.max(MIN_GUESS_KAPPA).sqrt();
         let angle = invert_tail(Side::Upper, probability, guess, PI, |angle| {
             let outer = self.integrate(angle, PI - angle, |_| 1.0);
-            (Tails::new(Side::Upper, 0.0, outer), self.ln_density_at_angle(angle) + ln(angle))
+            TailPoint {
+                tails: Tails::new(Side::Upper, 0.0, outer),
+                ln_density_of_ln: self.ln_density_at_angle(angle) + ln(angle),
+                slope: None,
+            }
         });
         self.mean - sign(side) * angle
     }

@@ -3,7 +3,7 @@ use super::shared_formulas::{
     EULER_GAMMA, POSITIVE, hazard_of_tail, ln_density_at_end, ln_ratio, tail_of_hazard,
 };
 use crate::algorithms::ziggurat;
-use crate::fill::{in_chunks_with_scratch, saturate, update};
+use crate::fill::{CHUNK_LEN, rescale, saturate, update};
 use crate::formulas::{Formulas, Side};
 use crate::math::{exp, exp_m1, ln};
 use crate::{Distribution, Fill, Result, Rng, special, vector};
@@ -28,6 +28,8 @@ const MAX_INTEGRATED_INVERSE_SHAPE: f64 = 0.5;
 pub struct Weibull {
     shape: f64,
     scale: f64,
+    /// ln(shape / scale).
+    ln_constant: f64,
 }
 
 impl Weibull {
@@ -35,11 +37,12 @@ impl Weibull {
     ///
     /// # Errors
     /// Unless both are positive and finite.
-    #[inline]
+    #[inline(always)]
     pub fn new(shape: f64, scale: f64) -> Result<Self> {
         Ok(Self {
             shape: check::positive("shape", shape)?,
             scale: check::positive("scale", scale)?,
+            ln_constant: ln(shape) - ln(scale),
         })
     }
 
@@ -54,18 +57,20 @@ impl Weibull {
     }
 
     /// The logarithm of the cumulative hazard, (x / scale)ˢʰᵃᵖᵉ.
+    #[inline]
     fn ln_hazard(&self, x: f64) -> f64 {
         self.shape * ln_ratio(x, self.scale)
     }
 
     /// The value whose cumulative hazard is this. That of a draw is a standard exponential.
+    #[inline(always)]
     fn at_hazard(&self, hazard: f64) -> f64 {
         self.scale * exp(ln(hazard) / self.shape)
     }
 }
 
 impl Distribution<f64> for Weibull {
-    #[inline]
+    #[inline(always)]
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         saturate(self.at_hazard(ziggurat::exponential(rng)))
     }
@@ -73,35 +78,40 @@ impl Distribution<f64> for Weibull {
 
 impl Fill<f64> for Weibull {
     fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
-        in_chunks_with_scratch(out, |chunk, _| {
+        for chunk in out.chunks_mut(CHUNK_LEN) {
             ziggurat::fill_exponential(rng, chunk, 1.0);
             vector::ln(chunk);
             update(chunk, |ln_hazard| ln_hazard / self.shape);
             vector::exp(chunk);
-            update(chunk, |x| saturate(self.scale * x));
-        });
+            rescale(chunk, self.scale);
+        }
     }
 }
 
 impl Formulas for Weibull {
     type Value = f64;
 
+    #[inline]
     fn ends(&self) -> (f64, f64) {
         POSITIVE
     }
 
+    #[inline]
     fn ln_density_inside(&self, x: f64) -> f64 {
         if x == 0.0 {
             return ln_density_at_end(self.shape, -ln(self.scale));
         }
-        let ln_hazard = saturate(self.ln_hazard(x));
-        ln(self.shape) - ln(x) + ln_hazard - exp(ln_hazard)
+        let ln_standard = ln_ratio(x, self.scale);
+        self.ln_constant + saturate((self.shape - 1.0) * ln_standard)
+            - exp(self.shape * ln_standard)
     }
 
+    #[inline]
     fn tail(&self, x: f64, side: Side) -> f64 {
         tail_of_hazard(exp(self.ln_hazard(x)), side)
     }
 
+    #[inline]
     fn point(&self, side: Side, probability: f64) -> f64 {
         self.at_hazard(hazard_of_tail(side, probability))
     }

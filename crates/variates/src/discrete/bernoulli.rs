@@ -1,10 +1,12 @@
 use super::shared_formulas::unless_constant;
 use crate::algorithms::quantile_search;
+use crate::fill::{MIN_VECTOR_LEN, fill_words, with_scratch};
 use crate::formulas::{Formulas, Side};
 use crate::math::{ln, ln_1p};
 use crate::numerical::entropy::entropy_term;
 use crate::{Distribution, Fill, Result, Rng};
 use buffon_core::internal::check;
+use buffon_core::internal::kernel::dispatch;
 
 /// 2⁵³. A probability is compared with a uniform 53 bits at a time, which an `f64` holds exactly.
 const DIGIT_RANGE: f64 = (1_u64 << 53) as f64;
@@ -25,6 +27,8 @@ const WORDS_PER_CHUNK: usize = 256;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bernoulli {
     p: f64,
+    /// The first 53 binary places of p.
+    leading_digits: i64,
 }
 
 impl Bernoulli {
@@ -34,7 +38,7 @@ impl Bernoulli {
     /// Unless p is from 0 to 1.
     #[inline]
     pub fn new(p: f64) -> Result<Self> {
-        Ok(Self { p: check::probability("p", p)? })
+        Ok(Self { p: check::probability("p", p)?, leading_digits: (p * DIGIT_RANGE) as i64 })
     }
 
     /// The probability of `true`.
@@ -45,19 +49,47 @@ impl Bernoulli {
     /// Whether a uniform number whose first 53 bits come from `word` is below p. More bits are
     /// drawn only while they tie with p's.
     #[inline]
-    fn decide<R: Rng + ?Sized>(&self, mut word: u64, rng: &mut R) -> bool {
-        let mut remainder = self.p;
-        for _ in 0..MAX_WORDS {
-            let p_digits = (remainder * DIGIT_RANGE) as i64;
-            let uniform_digits = (word >> 11) as i64;
-            if uniform_digits != p_digits {
-                return uniform_digits < p_digits;
-            }
-            remainder = remainder * DIGIT_RANGE - p_digits as f64;
-            word = rng.next_u64();
+    fn decide<R: Rng + ?Sized>(&self, word: u64, rng: &mut R) -> bool {
+        if digits(word) == self.leading_digits {
+            break_tie(self.p, rng)
+        } else {
+            digits(word) < self.leading_digits
         }
-        false
     }
+
+    /// Decides each draw by its word alone. Returns whether any tied, which leaves it undecided.
+    fn compare(&self, words: &[u64], draws: &mut [bool]) -> bool {
+        let leading_digits = self.leading_digits;
+        dispatch!(_ => {
+            let mut has_tie = false;
+            for (draw, &word) in draws.iter_mut().zip(words) {
+                *draw = digits(word) < leading_digits;
+                has_tie |= digits(word) == leading_digits;
+            }
+            has_tie
+        })
+    }
+}
+
+/// 53 binary places of a uniform number.
+#[inline(always)]
+fn digits(word: u64) -> i64 {
+    (word >> 11) as i64
+}
+
+/// Whether a uniform number is below p, given that their first 53 places are the same.
+#[cold]
+fn break_tie<R: Rng + ?Sized>(p: f64, rng: &mut R) -> bool {
+    let mut remainder = p;
+    for _ in 0..MAX_WORDS {
+        remainder = (remainder * DIGIT_RANGE).fract();
+        let p_digits = (remainder * DIGIT_RANGE) as i64;
+        let uniform_digits = digits(rng.next_u64());
+        if uniform_digits != p_digits {
+            return uniform_digits < p_digits;
+        }
+    }
+    false
 }
 
 impl Distribution<bool> for Bernoulli {
@@ -69,29 +101,39 @@ impl Distribution<bool> for Bernoulli {
 
 impl Fill<bool> for Bernoulli {
     fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [bool]) {
-        let mut words = [[0; 8]; WORDS_PER_CHUNK];
-        for chunk in out.chunks_mut(words.len()) {
-            rng.fill_bytes(words[..chunk.len()].as_flattened_mut());
-            for (draw, &word) in chunk.iter_mut().zip(&words) {
-                *draw = self.decide(u64::from_le_bytes(word), rng);
-            }
+        if out.len() < MIN_VECTOR_LEN {
+            return out.fill_with(|| self.sample(rng));
         }
+
+        with_scratch::<u64, WORDS_PER_CHUNK>(out.len(), |words| {
+            for chunk in out.chunks_mut(WORDS_PER_CHUNK) {
+                fill_words(rng, &mut words[..chunk.len()]);
+                if self.compare(words, chunk) {
+                    for (draw, &word) in chunk.iter_mut().zip(&*words) {
+                        *draw = self.decide(word, rng);
+                    }
+                }
+            }
+        });
     }
 }
 
 impl Formulas for Bernoulli {
     type Value = bool;
 
+    #[inline]
     fn ends(&self) -> (bool, bool) {
         let least = self.p == 1.0;
         let greatest = self.p > 0.0;
         (least, greatest)
     }
 
+    #[inline]
     fn ln_density_inside(&self, x: bool) -> f64 {
-        if x { ln(self.p) } else { ln_1p(-self.p) }
+        std::hint::select_unpredictable(x, ln(self.p), ln_1p(-self.p))
     }
 
+    #[inline]
     fn tail(&self, _: bool, side: Side) -> f64 {
         side.pick(1.0 - self.p, self.p)
     }

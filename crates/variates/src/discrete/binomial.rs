@@ -7,17 +7,22 @@
 //! Source: W. Hörmann, "The Generation of Binomial Random Variates".
 
 use super::shared_formulas::{
-    floor, last_count_below, ln_binomial_probability, probability_over_mode, unless_constant,
+    count_deviance, floor, last_count_below, ln_binomial_probability, probability_over_mode,
+    unless_constant,
 };
 use crate::algorithms::alias_fill::fill_from_table;
 use crate::algorithms::sequential_search::search_from_zero;
 use crate::algorithms::{MAX_TRIES, quantile_search, unit_interval};
 use crate::formulas::{Formulas, Side};
-use crate::math::{exp, ln_1p};
+use crate::math::ln_1p;
 use crate::numerical::entropy::smooth_count_entropy;
+use crate::slice_density::map_lanes;
 use crate::{Distribution, Fill, Result, Rng};
-use buffon_core::internal::{Tails, beta_tails, check};
+use buffon_core::internal::kernel::*;
+use buffon_core::internal::{Tails, beta_tails, check, exp_of_moderate, factorial_remainder};
 
+/// Up to this, an `f64` holds every count exactly.
+const MAX_TRIALS: u64 = 1 << 53;
 /// Below this mean, searching up from zero is faster than rejection.
 const MIN_REJECTION_MEAN: f64 = 10.0;
 
@@ -37,6 +42,8 @@ const MIN_REJECTION_MEAN: f64 = 10.0;
 pub struct Binomial {
     trials: u64,
     p: f64,
+    /// That the rarer outcome never occurs, where it is drawn by sequential search.
+    probability_of_none: f64,
 }
 
 impl Binomial {
@@ -44,10 +51,10 @@ impl Binomial {
     ///
     /// # Errors
     /// Unless p is from 0 to 1, and the trials are at most 2⁵³, up to which an `f64` is exact.
-    #[inline]
+    #[inline(always)]
     pub fn new(trials: u64, p: f64) -> Result<Self> {
-        check::that("trials", trials, trials <= 1 << 53, "at most 2^53")?;
-        Ok(Self { trials, p: check::probability("p", p)? })
+        check::that("trials", trials, trials <= MAX_TRIALS, "at most 2^53")?;
+        Ok(Self::new_unchecked(trials, check::probability("p", p)?))
     }
 
     /// The number of trials.
@@ -60,8 +67,13 @@ impl Binomial {
         self.p
     }
 
+    #[inline(always)]
     pub(crate) fn new_unchecked(trials: u64, p: f64) -> Self {
-        Self { trials, p }
+        let rarer = if p <= 0.5 { p } else { 1.0 - p };
+        let is_searched = trials as f64 * rarer < MIN_REJECTION_MEAN;
+        let probability_of_none =
+            if is_searched { exp_of_moderate(trials as f64 * ln_1p(-rarer)) } else { 0.0 };
+        Self { trials, p, probability_of_none }
     }
 
     /// P(k + 1) / P(k).
@@ -75,8 +87,9 @@ impl Binomial {
     fn sample_rare<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
         let (mean, variance) = self.mean_and_variance();
         if mean < MIN_REJECTION_MEAN {
-            let probability_of_zero = exp(self.trials as f64 * ln_1p(-self.p));
-            return search_from_zero(rng, probability_of_zero, |k| self.next_ratio(k));
+            let trials = self.trials as f64;
+            let odds = self.p / (1.0 - self.p);
+            return search_from_zero(rng, self.probability_of_none, |k| (trials - k) * odds);
         }
 
         // The numbers here and in the loop are the fitted constants of BTRS, and change only
@@ -146,14 +159,42 @@ impl Fill<u64> for Binomial {
 impl Formulas for Binomial {
     type Value = u64;
 
+    #[inline]
     fn ends(&self) -> (u64, u64) {
         let low = if self.p == 1.0 { self.trials } else { 0 };
         let high = if self.p == 0.0 { 0 } else { self.trials };
         (low, high)
     }
 
+    #[inline]
     fn ln_density_inside(&self, k: u64) -> f64 {
         ln_binomial_probability(k as f64, (self.trials - k) as f64, self.p, 1.0 - self.p)
+    }
+
+    fn write_ln_densities(&self, values: &[u64], out: &mut [f64]) {
+        let Self { trials, p, .. } = *self;
+        let n = trials as f64;
+        let remainder_of_n = factorial_remainder(n);
+        // The ends have exact formulas, which keep the digits of a probability near 1.
+        let ln_none = self.ln_density_anywhere(0);
+        let ln_all = self.ln_density_anywhere(trials);
+
+        dispatch!(simd => map_lanes(simd, self, values, out, #[inline(always)] |successes| {
+            let splat = |value| f64x8::splat(simd, value);
+            let failures = splat(n) - successes;
+            let excess = splat(n).mul_add_precise(p, -successes);
+            let deviances = count_deviance(successes, splat(n * p), excess)
+                + count_deviance(failures, splat(n * (1.0 - p)), -excess);
+            let remainders =
+                factorial_remainder_lanes(successes) + factorial_remainder_lanes(failures);
+
+            // An `f64` cannot tell the largest n from the count after it.
+            let last = if trials < MAX_TRIALS { ln_all } else { f64::NAN };
+            let inside = -(deviances + remainders) + remainder_of_n;
+            let result = successes.simd_eq(0.0).select(splat(ln_none), inside);
+            let result = failures.simd_eq(0.0).select(splat(last), result);
+            failures.simd_lt(0.0).select(splat(f64::NAN), result)
+        }));
     }
 
     fn tail(&self, k: u64, side: Side) -> f64 {

@@ -1,7 +1,7 @@
 use super::shared_formulas::unless_constant;
 use crate::algorithms::alias_method::AliasTable;
 use crate::algorithms::quantile_search;
-use crate::fill::fill_mapped;
+use crate::fill::{fill_words, with_scratch};
 use crate::formulas::{Formulas, Side};
 use crate::math::{ln, powi};
 use crate::numerical::entropy::entropy_term;
@@ -9,9 +9,12 @@ use crate::{Distribution, Fill, Result, Rng};
 use buffon_core::CompensatedSum;
 use buffon_core::internal::check;
 use buffon_core::ndarray::AsArray;
+use std::sync::OnceLock;
 
 /// The words that a fill asks for at a time: a choice, small enough to be cheap to zero.
 const WORDS_PER_CHUNK: usize = 512;
+/// A share of a tail that is far above its rounding, and above what counts as a tie.
+const STEP_MARGIN: f64 = 1e-9;
 
 /// The distribution of an index, with probabilities in proportion to weights.
 ///
@@ -25,15 +28,22 @@ const WORDS_PER_CHUNK: usize = 512;
 /// # Ok::<(), buffon_variates::Error>(())
 /// ```
 #[doc(alias("rv_discrete", "WeightedIndex", "AliasMethod", "multinoulli"))]
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Categorical {
     weights: Vec<f64>,
-    tails: Vec<TailWeights>,
+    /// Worked out when first needed, since draws need none of it.
+    tails: OnceLock<Vec<TailWeights>>,
     /// The least index with a positive weight.
     first: usize,
     /// The greatest such index.
     last: usize,
     alias: AliasTable,
+}
+
+impl PartialEq for Categorical {
+    fn eq(&self, other: &Self) -> bool {
+        self.weights == other.weights
+    }
 }
 
 /// The weight on each side of an index. Each is its own sum, so that a tiny tail keeps its digits.
@@ -56,7 +66,7 @@ impl Categorical {
 
         let is_positive = |weight: &f64| *weight > 0.0;
         Ok(Self {
-            tails: tail_weights(&weights),
+            tails: OnceLock::new(),
             first: weights.iter().position(is_positive).unwrap_or(0),
             last: weights.iter().rposition(is_positive).unwrap_or(0),
             alias: AliasTable::new(&weights),
@@ -70,8 +80,14 @@ impl Categorical {
         self.weights.iter().map(|weight| weight / self.total())
     }
 
+    #[inline]
+    fn tails(&self) -> &[TailWeights] {
+        self.tails.get_or_init(|| tail_weights(&self.weights))
+    }
+
+    #[inline]
     fn total(&self) -> f64 {
-        self.tails[self.last].lower
+        self.tails()[self.last].lower
     }
 
     fn expectation(&self, f: impl Fn(f64) -> f64) -> f64 {
@@ -111,34 +127,50 @@ impl Distribution<usize> for Categorical {
 
 impl Fill<usize> for Categorical {
     fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [usize]) {
-        let mut words = [0; WORDS_PER_CHUNK];
-        for chunk in out.chunks_mut(words.len()) {
-            fill_mapped(rng, &mut words[..chunk.len()], |words| self.alias.pick_in_place(words, 0));
-            for (index, &word) in chunk.iter_mut().zip(&words) {
-                *index = word as usize;
+        with_scratch::<u64, WORDS_PER_CHUNK>(out.len(), |words| {
+            for chunk in out.chunks_mut(WORDS_PER_CHUNK) {
+                fill_words(rng, &mut words[..chunk.len()]);
+                for (index, &word) in chunk.iter_mut().zip(&*words) {
+                    *index = self.alias.pick(word);
+                }
             }
-        }
+        });
     }
 }
 
 impl Formulas for Categorical {
     type Value = usize;
 
+    #[inline]
     fn ends(&self) -> (usize, usize) {
         (self.first, self.last)
     }
 
+    #[inline]
     fn ln_density_inside(&self, index: usize) -> f64 {
         ln(self.weights[index] / self.total())
     }
 
+    #[inline]
     fn tail(&self, index: usize, side: Side) -> f64 {
-        let TailWeights { lower, upper } = self.tails[index];
+        let TailWeights { lower, upper } = self.tails()[index];
         side.pick(lower, upper) / self.total()
     }
 
+    #[inline]
     fn point(&self, side: Side, probability: f64) -> usize {
-        quantile_search::quantile_near(self, side, probability, self.first)
+        let weight = probability * self.total();
+        let falls_short = |tail: &TailWeights| side.pick(tail.lower < weight, tail.upper > weight);
+        let index = self.tails().partition_point(falls_short);
+
+        // Far from a step of the CDF, rounding cannot have moved the answer.
+        let margin = STEP_MARGIN * weight;
+        let is_clear =
+            |tail: &TailWeights| (side.pick(tail.lower, tail.upper) - weight).abs() > margin;
+        match self.tails().get(index.saturating_sub(1)..=index) {
+            Some(steps) if weight.is_normal() && steps.iter().all(is_clear) => index,
+            _ => quantile_search::quantile_near(self, side, probability, index),
+        }
     }
 
     fn moments(&self) -> Result<(f64, f64)> {
@@ -147,7 +179,7 @@ impl Formulas for Categorical {
     }
 
     fn ln_far_tail(&self, index: usize, side: Side) -> f64 {
-        let TailWeights { lower, upper } = self.tails[index];
+        let TailWeights { lower, upper } = self.tails()[index];
         ln(side.pick(lower, upper)) - ln(self.total())
     }
 

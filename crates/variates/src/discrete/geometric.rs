@@ -9,6 +9,11 @@ use buffon_core::internal::check;
 /// A count with a mean above this is drawn in two parts. 2³⁰ is a choice, near the square root of
 /// the largest mean, so that an `f64` has digits to spare for each part.
 const BLOCK: f64 = (1_u64 << 30) as f64;
+/// A cumulative hazard this far from every step of the CDF gives the quantile without a search. It is a
+/// choice, a hundred times the rounding that the next limit allows.
+const STEP_MARGIN: f64 = 1e-8;
+/// Nearer to 1, a probability's own rounding can hide a step.
+const MAX_CLEAR_PROBABILITY: f64 = 1.0 - 1e-6;
 
 /// The geometric distribution: the wait for the first success, when each trial succeeds with
 /// probability p.
@@ -28,6 +33,7 @@ pub struct Geometric {
     p: f64,
     /// −ln(1 − p).
     hazard: f64,
+    ln_p: f64,
     /// The least value: 0 if failures are counted, and 1 if trials are.
     first: u64,
 }
@@ -37,17 +43,17 @@ impl Geometric {
     ///
     /// # Errors
     /// Unless p is from 1e-17 to 1, so that no draw overflows.
-    #[inline]
+    #[inline(always)]
     pub fn failures(p: f64) -> Result<Self> {
         check::that("p", p, (1e-17..=1.0).contains(&p), "from 1e-17 to 1")?;
-        Ok(Self { p, hazard: -ln_1p(-p), first: 0 })
+        Ok(Self { p, hazard: -ln_1p(-p), ln_p: ln(p), first: 0 })
     }
 
     /// Counts the trials up to and including the success: 1, 2, 3 and so on, as SciPy does.
     ///
     /// # Errors
     /// As for [`failures`](Self::failures).
-    #[inline]
+    #[inline(always)]
     pub fn trials(p: f64) -> Result<Self> {
         Ok(Self { first: 1, ..Self::failures(p)? })
     }
@@ -59,10 +65,10 @@ impl Geometric {
 
     /// The count from an exponential draw. One `f64` has too few digits for a huge count, whose
     /// whole blocks and remainder, which are independent, are then drawn apart.
-    #[inline]
+    #[inline(always)]
     fn count<R: Rng + ?Sized>(&self, exponential: f64, rng: &mut R) -> u64 {
         if self.hazard > 1.0 / BLOCK {
-            return self.first + (exponential / self.hazard) as u64;
+            return self.first + (exponential / self.hazard) as i64 as u64;
         }
 
         let blocks = (exponential / (self.hazard * BLOCK)) as u64;
@@ -73,13 +79,14 @@ impl Geometric {
     }
 
     /// −ln P(X > k).
+    #[inline]
     fn cumulative_hazard(&self, k: u64) -> f64 {
         ((k - self.first) as f64 + 1.0) * self.hazard
     }
 }
 
 impl Distribution<u64> for Geometric {
-    #[inline]
+    #[inline(always)]
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
         self.count(ziggurat::exponential(rng), rng)
     }
@@ -99,26 +106,36 @@ impl Fill<u64> for Geometric {
 impl Formulas for Geometric {
     type Value = u64;
 
+    #[inline]
     fn ends(&self) -> (u64, u64) {
         (self.first, if self.p == 1.0 { self.first } else { u64::MAX })
     }
 
+    #[inline]
     fn ln_density_inside(&self, k: u64) -> f64 {
         let failures = k - self.first;
         // At p = 1 the hazard is infinite, and 0 times that would be NaN.
-        if failures == 0 { ln(self.p) } else { ln(self.p) - failures as f64 * self.hazard }
+        self.ln_p - failures as f64 * self.hazard.min(f64::MAX)
     }
 
+    #[inline]
     fn tail(&self, k: u64, side: Side) -> f64 {
         let cumulative_hazard = self.cumulative_hazard(k);
         if side == Side::Lower { -exp_m1(-cumulative_hazard) } else { exp(-cumulative_hazard) }
     }
 
+    #[inline]
     fn point(&self, side: Side, probability: f64) -> u64 {
         let cumulative_hazard =
             if side == Side::Lower { -ln_1p(-probability) } else { -ln(probability) };
-        let guess = (cumulative_hazard / self.hazard) as u64;
-        quantile_search::quantile_near(self, side, probability, guess)
+        let failures = (cumulative_hazard / self.hazard) as i64;
+
+        let past_step = cumulative_hazard - failures as f64 * self.hazard;
+        let is_between_steps = past_step > STEP_MARGIN && self.hazard - past_step > STEP_MARGIN;
+        if is_between_steps && probability < MAX_CLEAR_PROBABILITY {
+            return self.first + failures as u64;
+        }
+        quantile_search::quantile_near(self, side, probability, failures as u64)
     }
 
     fn moments(&self) -> Result<(f64, f64)> {

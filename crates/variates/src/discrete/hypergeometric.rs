@@ -7,6 +7,7 @@ use super::shared_formulas::{
     floor, ln_binomial_probability, probability_over_mode, unless_constant,
 };
 use crate::algorithms::alias_fill::fill_from_table;
+use crate::algorithms::sequential_search::search_from_zero;
 use crate::algorithms::{MAX_TRIES, quantile_search, unit_interval};
 use crate::formulas::{Formulas, Side};
 use crate::math::{exp, ln};
@@ -15,6 +16,8 @@ use crate::{Distribution, Fill, Result, Rng};
 use buffon_core::internal::check;
 use std::f64::consts::E;
 
+/// Below this mean, searching up from zero is faster than the ratio of uniforms.
+const MIN_RATIO_MEAN: f64 = 10.0;
 /// With no variance, only 0.24 of the tries are accepted, which is below what `MAX_TRIES` assumes.
 const MAX_RATIO_TRIES: usize = 4 * MAX_TRIES;
 /// A tail's sum stops at a term this much smaller than it, well below its rounding.
@@ -22,8 +25,8 @@ const NEGLIGIBLE_TERM: f64 = 1e-20;
 
 /// The hypergeometric distribution: the marked items in a sample drawn without replacement.
 ///
-/// Draws are by Stadlober's ratio of uniforms, and a long `fill` builds an alias table. A tail
-/// is a sum, whose time grows with the standard deviation.
+/// Draws are by inversion for a small mean, and otherwise by Stadlober's ratio of uniforms. A long
+/// `fill` builds an alias table. A tail is a sum, whose time grows with the standard deviation.
 ///
 /// ```
 /// use buffon_variates::{Hypergeometric, Law};
@@ -38,6 +41,8 @@ pub struct Hypergeometric {
     population: u64,
     marked: u64,
     draws: u64,
+    /// P(0) for the [`smaller`](Self::smaller) form, where that is drawn by sequential search.
+    probability_of_zero: Option<f64>,
 }
 
 impl Hypergeometric {
@@ -50,7 +55,13 @@ impl Hypergeometric {
         check::that("population", population, population <= 1_000_000_000_000, "at most 10^12")?;
         check::that("marked", marked, marked <= population, "at most the population")?;
         check::that("draws", draws, draws <= population, "at most the population")?;
-        Ok(Self { population, marked, draws })
+
+        let distribution = Self { population, marked, draws, probability_of_zero: None };
+        let small = distribution.smaller();
+        let is_searched =
+            small.draws as f64 * (small.marked as f64) < MIN_RATIO_MEAN * population as f64;
+        let probability_of_zero = is_searched.then(|| exp(small.ln_density_inside(0)));
+        Ok(Self { probability_of_zero, ..distribution })
     }
 
     /// The size of the population.
@@ -68,7 +79,16 @@ impl Hypergeometric {
         self.draws
     }
 
+    /// By symmetry, the unmarked can be counted in place of the marked, and those left behind in place
+    /// of those drawn. This form has the smaller of each.
+    #[inline]
+    fn smaller(&self) -> Self {
+        let fewer = |count: u64| count.min(self.population - count);
+        Self { marked: fewer(self.marked), draws: fewer(self.draws), ..*self }
+    }
+
     /// P(k + 1) / P(k).
+    #[inline]
     fn next_ratio(&self, k: f64) -> f64 {
         let marked = self.marked as f64;
         let draws = self.draws as f64;
@@ -88,6 +108,14 @@ impl Hypergeometric {
 
     /// For at most half the population marked, and at most half drawn.
     fn sample_small<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
+        if let Some(probability_of_zero) = self.probability_of_zero {
+            let marked = self.marked as f64;
+            let draws = self.draws as f64;
+            let untouched = self.population as f64 - marked - draws;
+            let growth = |k| (marked - k) * (draws - k) / (untouched + k + 1.0);
+            return search_from_zero(rng, probability_of_zero, growth);
+        }
+
         let (mean, variance) = self.mean_and_variance();
         let mode = self.upper_mode();
         let (_, high) = self.ends();
@@ -145,11 +173,7 @@ impl Hypergeometric {
 impl Distribution<u64> for Hypergeometric {
     #[inline]
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
-        // By symmetry, the unmarked can be counted in place of the marked, and those left behind in
-        // place of those drawn. The smaller of each is used, and the count converted back.
-        let fewer = |count: u64| count.min(self.population - count);
-        let small = Self { marked: fewer(self.marked), draws: fewer(self.draws), ..*self };
-
+        let small = self.smaller();
         let count = small.sample_small(rng);
         let count = if small.marked == self.marked { count } else { small.draws - count };
         if small.draws == self.draws { count } else { self.marked - count }

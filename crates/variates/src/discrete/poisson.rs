@@ -7,15 +7,19 @@
 //! Source: M. B. Giles, "Algorithm 955: approximation of the inverse Poisson cumulative
 //! distribution function", ACM Transactions on Mathematical Software, doi:10.1145/2699466.
 
-use super::shared_formulas::{floor, last_count_below, unless_constant};
+use super::shared_formulas::{count_deviance, floor, last_count_below, unless_constant};
 use crate::algorithms::alias_fill::fill_from_table;
 use crate::algorithms::sequential_search::search_from_zero;
 use crate::algorithms::{quantile_search, ziggurat};
 use crate::formulas::{Formulas, Side};
-use crate::math::{exp, ln};
 use crate::numerical::entropy::smooth_count_entropy;
+use crate::slice_density::map_lanes;
 use crate::{Distribution, Fill, Result, Rng, special};
-use buffon_core::internal::{Tails, check, gamma_tails, ln_gamma_kernel};
+use buffon_core::internal::kernel::*;
+use buffon_core::internal::{
+    Tails, check, deviance, exp_of_moderate, factorial_remainder, gamma_tails,
+};
+use std::hint::select_unpredictable;
 
 /// Below 2⁵³ by enough that an `f64` holds every likely count exactly.
 pub(super) const MAX_MEAN: f64 = 1e15;
@@ -50,6 +54,8 @@ struct Expansion {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Poisson {
     mean: f64,
+    /// Only for a mean that is drawn by sequential search.
+    probability_of_zero: f64,
 }
 
 impl Poisson {
@@ -57,16 +63,19 @@ impl Poisson {
     ///
     /// # Errors
     /// Unless the mean is from 0 to 1e15, up to which an `f64` holds every count exactly.
-    #[inline]
+    #[inline(always)]
     pub fn new(mean: f64) -> Result<Self> {
         check::that("mean", mean, (0.0..=MAX_MEAN).contains(&mean), "from 0 to 1e15")?;
         // Adding zero turns −0 into +0.
-        Ok(Self { mean: mean + 0.0 })
+        Ok(Self::with_capped_mean(mean + 0.0))
     }
 
     /// The distribution with this mean, or the largest that is allowed.
+    #[inline(always)]
     pub(super) fn with_capped_mean(mean: f64) -> Self {
-        Self { mean: mean.min(MAX_MEAN) }
+        let probability_of_zero =
+            if mean < MIN_EXPANSION_MEAN { exp_of_moderate(-mean) } else { 0.0 };
+        Self { mean: mean.min(MAX_MEAN), probability_of_zero }
     }
 
     /// The quantile at Φ(z).
@@ -100,8 +109,13 @@ impl Poisson {
     }
 
     /// The log probability of a whole number, which may be too large for a `u64`.
+    #[inline]
     pub(crate) fn ln_probability(&self, k: f64) -> f64 {
-        if k == 0.0 { -self.mean } else { ln_gamma_kernel(k, self.mean) - ln(k) }
+        // Zero is worked out as one and then replaced, since a branch on it would be mispredicted.
+        let count = if k > 1.0 { k } else { 1.0 };
+        let positive =
+            -deviance(count, self.mean - count, self.mean, 1.0) - factorial_remainder(count);
+        select_unpredictable(k == 0.0, -self.mean, positive)
     }
 
     fn tails(&self, k: u64) -> Tails {
@@ -114,7 +128,7 @@ impl Distribution<u64> for Poisson {
     #[inline]
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
         if self.mean < MIN_EXPANSION_MEAN {
-            return search_from_zero(rng, exp(-self.mean), |k| self.next_ratio(k));
+            return search_from_zero(rng, self.probability_of_zero, |_| self.mean);
         }
 
         let z = ziggurat::normal(rng);
@@ -138,12 +152,22 @@ impl Fill<u64> for Poisson {
 impl Formulas for Poisson {
     type Value = u64;
 
+    #[inline]
     fn ends(&self) -> (u64, u64) {
         (0, if self.mean == 0.0 { 0 } else { u64::MAX })
     }
 
+    #[inline]
     fn ln_density_inside(&self, k: u64) -> f64 {
         self.ln_probability(k as f64)
+    }
+
+    fn write_ln_densities(&self, values: &[u64], out: &mut [f64]) {
+        let mean = self.mean;
+        dispatch!(simd => map_lanes(simd, self, values, out, #[inline(always)] |k| {
+            let mean = f64x8::splat(simd, mean);
+            -(count_deviance(k, mean, mean - k) + factorial_remainder_lanes(k))
+        }));
     }
 
     fn tail(&self, k: u64, side: Side) -> f64 {
@@ -190,7 +214,7 @@ mod tests {
         let small = (0..3000).map(|step| MIN_EXPANSION_MEAN + 0.01 * f64::from(step));
         let large = (50..=480).map(|step| math::exp(0.07 * f64::from(step)));
         for mean in small.chain(large) {
-            let distribution = Poisson { mean };
+            let distribution = Poisson::new(mean).unwrap();
             for tenths_of_sd in -40..=40 {
                 let k = (mean + mean.sqrt() * 0.1 * f64::from(tenths_of_sd)) as u64;
                 let z = special::normal_quantile(distribution.cdf(k));

@@ -2,7 +2,8 @@
 
 use crate::formulas::Formulas;
 use crate::math::{exp, ln, ln_1p};
-use buffon_core::internal::ln_beta_kernel;
+use buffon_core::internal::kernel::*;
+use buffon_core::internal::{beta_deviances, factorial_remainder};
 
 /// Up to this many counts from the mode, a probability is a product of ratios. Further out, two log
 /// densities are cheaper. The distance is a choice.
@@ -23,8 +24,20 @@ pub(super) fn ln_binomial_probability(successes: f64, failures: f64, p: f64, q: 
         (0.0, 0.0) => 0.0,
         (0.0, _) => failures * ln_probability(q, p),
         (_, 0.0) => successes * ln_probability(p, q),
-        _ => ln_beta_kernel(successes, failures, [p, q]) + ln(1.0 / successes + 1.0 / failures),
+        _ => {
+            let remainders = factorial_remainder(successes + failures)
+                - factorial_remainder(successes)
+                - factorial_remainder(failures);
+            remainders - beta_deviances(successes, failures, [p, q])
+        }
     }
+}
+
+/// k·ln(k / mean) + mean − k in each lane, where `excess` is mean − k. It is the mean at k = 0.
+#[inline(always)]
+pub(super) fn count_deviance<S: Simd>(k: f64x8<S>, mean: f64x8<S>, excess: f64x8<S>) -> f64x8<S> {
+    let count = k.max(1.0);
+    k.simd_eq(0.0).select(mean, Deviance::new(count, mean / count, excess).value)
 }
 
 /// ln p, where q = 1 − p and the smaller of the two is exact.

@@ -1,5 +1,6 @@
 use super::shared_formulas::unless_constant;
 use crate::algorithms::{lemire, quantile_search};
+use crate::fill::with_scratch;
 use crate::formulas::{Formulas, Side};
 use crate::{Distribution, Fill, Integer, Result, Rng, math};
 use buffon_core::internal::check;
@@ -22,32 +23,41 @@ const MAX_HALF_WORD_VALUES: u64 = 1 << 29;
 /// # Ok::<(), buffon_variates::Error>(())
 /// ```
 #[doc(alias("randint", "integers", "sample.int"))]
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct DiscreteUniform<T> {
     low: T,
     /// high − low.
     span: u64,
+    ln_probability: f64,
 }
+
+/// The log probability is never NaN.
+impl<T: Eq> Eq for DiscreteUniform<T> {}
 
 impl<T: Integer> DiscreteUniform<T> {
     /// The distribution on 0, 1, …, `count` − 1.
     ///
     /// # Errors
     /// Unless `count` is positive.
-    #[inline]
+    #[inline(always)]
     pub fn below(count: T) -> Result<Self> {
         let count = check::that("count", count.rank(), count.rank() > 0, "at least 1")?;
-        Ok(Self { low: T::default(), span: (count - 1) as u64 })
+        Ok(Self::with_span(T::default(), (count - 1) as u64))
     }
 
     /// The distribution on `low`, …, `high`, both included.
     ///
     /// # Errors
     /// If `high` is less than `low`.
-    #[inline]
+    #[inline(always)]
     pub fn inclusive(low: T, high: T) -> Result<Self> {
         check::that("high", high.rank(), high.rank() >= low.rank(), "at least low")?;
-        Ok(Self { low, span: (high.rank() - low.rank()) as u64 })
+        Ok(Self::with_span(low, (high.rank() - low.rank()) as u64))
+    }
+
+    #[inline(always)]
+    fn with_span(low: T, span: u64) -> Self {
+        Self { low, span, ln_probability: -math::ln(span as f64 + 1.0) }
     }
 
     /// The least value.
@@ -92,30 +102,34 @@ impl<T: Integer> Fill<T> for DiscreteUniform<T> {
             return lemire::fill_half_words(rng, half_words, self.low.rank() as u32, count);
         }
 
-        let mut offsets = [0; Flags::CAPACITY];
-        for chunk in out.chunks_mut(offsets.len()) {
-            lemire::fill_half_words(rng, &mut offsets[..chunk.len()], 0, count);
-            for (value, &offset) in chunk.iter_mut().zip(&offsets) {
-                *value = self.at_offset(offset.into());
+        with_scratch::<u32, { Flags::CAPACITY }>(out.len(), |offsets| {
+            for chunk in out.chunks_mut(Flags::CAPACITY) {
+                lemire::fill_half_words(rng, &mut offsets[..chunk.len()], 0, count);
+                for (value, &offset) in chunk.iter_mut().zip(&*offsets) {
+                    *value = self.at_offset(offset.into());
+                }
             }
-        }
+        });
     }
 }
 
 impl<T: Integer> Formulas for DiscreteUniform<T> {
     type Value = T;
 
+    #[inline]
     fn ends(&self) -> (T, T) {
         (self.low, self.at_offset(self.span))
     }
 
+    #[inline]
     fn ln_density_inside(&self, _: T) -> f64 {
-        -math::ln(self.span as f64 + 1.0)
+        self.ln_probability
     }
 
+    #[inline]
     fn tail(&self, x: T, side: Side) -> f64 {
-        let offset = x.rank() - self.low.rank();
-        let values_in_tail = side.pick(offset + 1, i128::from(self.span) - offset);
+        let offset = (x.rank() - self.low.rank()) as u64;
+        let values_in_tail = side.pick(offset + 1, self.span - offset);
         values_in_tail as f64 / (self.span as f64 + 1.0)
     }
 

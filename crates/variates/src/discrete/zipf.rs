@@ -53,6 +53,8 @@ pub struct Zipf {
     /// The area under x⁻ˢ from 1.5 to n + 0.5, which covers the probabilities of the ranks from 2
     /// on.
     hat_area: f64,
+    /// 1 over the area's derivative in ln x, at the hat's start.
+    inverse_start_slope: f64,
 }
 
 impl Zipf {
@@ -64,8 +66,17 @@ impl Zipf {
     pub fn new(ranks: u64, exponent: f64) -> Result<Self> {
         check::that("ranks", ranks, (1..=1 << 53).contains(&ranks), "from 1 to 2^53")?;
         let capped_exponent = check::non_negative("exponent", exponent)?.min(MAX_EXPONENT);
-        let hat_area = power_integral(capped_exponent, HAT_START, ranks as f64 - 1.0);
-        Ok(Self { ranks, exponent, capped_exponent, hat_area })
+
+        let start_slope = exp((1.0 - capped_exponent) * ln(HAT_START));
+        let hat_area =
+            start_slope * scaled_power_integral(capped_exponent, HAT_START, ranks as f64 - 1.0);
+        Ok(Self {
+            ranks,
+            exponent,
+            capped_exponent,
+            hat_area,
+            inverse_start_slope: 1.0 / start_slope,
+        })
     }
 
     /// The number of ranks.
@@ -82,7 +93,7 @@ impl Zipf {
     #[inline]
     fn invert_hat(&self, area: f64) -> f64 {
         let power = 1.0 - self.capped_exponent;
-        let scaled_area = area * powf(HAT_START, -power);
+        let scaled_area = area * self.inverse_start_slope;
         let ln_growth = if power == 0.0 { scaled_area } else { ln_1p(power * scaled_area) / power };
         HAT_START * exp(ln_growth)
     }
@@ -116,9 +127,15 @@ impl Distribution<u64> for Zipf {
             }
 
             let x = self.invert_hat(area);
-            let k = ((x + 0.5) as u64).clamp(2, self.ranks);
-            let rank = k as f64;
-            let passes_squeeze = x >= rank;
+            let k = ((x + 0.5) as i64 as u64).min(self.ranks).max(2);
+            let rank = k as i64 as f64;
+
+            // The hat's area up to x is bounded below by its tangent, and the part of the interval
+            // that is rejected is bounded above by its second derivative, both at the lower edge.
+            let edge = rank - 0.5;
+            let depth = x - edge;
+            let scaled_area = depth * edge * (edge - 0.5 * s * depth);
+            let passes_squeeze = scaled_area >= s * (s + 1.0) / 24.0;
             if passes_squeeze
                 || power_integral(s, x, rank + 0.5 - x) <= powf(rank, -s)
                 || k > MAX_TESTED_RANK
@@ -192,10 +209,15 @@ impl Formulas for Zipf {
 
 /// The area under x⁻ˢ over `width` from `start`, accurate for s near 1.
 fn power_integral(s: f64, start: f64, width: f64) -> f64 {
+    powf(start, 1.0 - s) * scaled_power_integral(s, start, width)
+}
+
+/// That area, over start¹⁻ˢ.
+#[inline]
+fn scaled_power_integral(s: f64, start: f64, width: f64) -> f64 {
     let power = 1.0 - s;
     let ln_growth = ln_1p(width / start);
-    let scaled_area = if power == 0.0 { ln_growth } else { exp_m1(power * ln_growth) / power };
-    powf(start, power) * scaled_area
+    if power == 0.0 { ln_growth } else { exp_m1(power * ln_growth) / power }
 }
 
 /// Σk⁻ˢ from `first` to `last`: the early terms one by one, and the rest by Euler and Maclaurin.

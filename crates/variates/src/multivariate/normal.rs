@@ -1,8 +1,13 @@
 use super::rows::{Rows, impl_vector_distribution};
 use crate::{Fill, Normal, Result, Rng, vector};
-use buffon_core::internal::{LN_SQRT_TAU, check};
+use buffon_core::internal::{LN_SQRT_TAU, RightFactor, check};
 use buffon_core::linalg::{Cholesky, SymmetricEigen};
 use buffon_core::ndarray::{Array1, Array2, ArrayView1, ArrayView2, AsArray, Ix2};
+
+/// Up to this dimension, a matrix product would leave half of each vector idle.
+const MAX_SMALL_DIMENSION: usize = 4;
+/// The rows that are multiplied together. It is a choice, which does not affect the draws.
+const BLOCK_ROWS: usize = 48;
 
 /// The multivariate normal distribution. A draw is μ + Az, for standard normals z and a factor with
 /// AAᵀ = Σ.
@@ -26,8 +31,27 @@ pub struct MultivariateNormal {
     mean: Array1<f64>,
     covariance: Array2<f64>,
     pub(super) cholesky: Cholesky,
-    /// The rows of A, without their trailing zeros.
-    factor: Vec<Vec<f64>>,
+    factor: Factor,
+    pub(super) ln_det: f64,
+}
+
+/// The matrix A, in the form that multiplies fastest at its size.
+#[derive(Clone, Debug, PartialEq)]
+enum Factor {
+    /// Its rows, without their trailing zeros.
+    Small(Vec<Vec<f64>>),
+    /// Its transpose, which multiplies rows of normals.
+    Large(RightFactor),
+}
+
+impl Factor {
+    fn new(matrix: ArrayView2<'_, f64>) -> Self {
+        if matrix.nrows() <= MAX_SMALL_DIMENSION {
+            Self::Small(without_trailing_zeros(matrix))
+        } else {
+            Self::Large(RightFactor::skipping_zeros(matrix.t()))
+        }
+    }
 }
 
 impl MultivariateNormal {
@@ -42,8 +66,13 @@ impl MultivariateNormal {
         check::all_finite("mean", mean)?;
 
         let cholesky = Cholesky::new(covariance)?;
-        let factor = without_trailing_zeros(cholesky.factor());
-        Ok(Self { mean: mean.to_owned(), covariance: covariance.to_owned(), cholesky, factor })
+        Ok(Self {
+            mean: mean.to_vec().into(),
+            covariance: covariance.to_owned(),
+            factor: Factor::new(cholesky.factor()),
+            ln_det: cholesky.ln_det(),
+            cholesky,
+        })
     }
 
     /// Uses the symmetric root PΛ^½Pᵀ, which treats all coordinates alike.
@@ -88,11 +117,8 @@ impl MultivariateNormal {
         };
         let h: Vec<Vec<f64>> = vectors.rows().into_iter().map(row_of_h).collect();
 
-        let mut factor = Vec::with_capacity(h.len());
-        for row in &h {
-            factor.push(h.iter().map(|other| vector::dot(row, other)).collect());
-        }
-        Self { factor, ..self }
+        let root = Array2::from_shape_fn((h.len(), h.len()), |(i, j)| vector::dot(&h[i], &h[j]));
+        Self { factor: Factor::new(root.view()), ..self }
     }
 
     /// μ.
@@ -116,7 +142,7 @@ impl MultivariateNormal {
     /// If the covariance is singular, or x is not finite or has the wrong length.
     #[doc(alias("logpdf", "log_density"))]
     pub fn ln_density<'a>(&self, x: impl AsArray<'a, f64>) -> Result<f64> {
-        let ln_normaliser = 0.5 * self.cholesky.ln_det() + self.mean.len() as f64 * LN_SQRT_TAU;
+        let ln_normaliser = 0.5 * self.ln_det + self.mean.len() as f64 * LN_SQRT_TAU;
         Ok(-0.5 * self.squared_distance(x.into())? - ln_normaliser)
     }
 
@@ -137,18 +163,28 @@ impl MultivariateNormal {
     ) {
         Normal::standard().fill(rng, out);
 
-        let is_triangular =
-            self.factor.iter().enumerate().all(|(index, row)| row.len() <= index + 1);
-        let mut normals = Vec::new();
-        for row in out.chunks_exact_mut(self.mean.len()) {
-            if !is_triangular {
-                row.clone_into(&mut normals);
+        let dimension = self.mean.len();
+        match &self.factor {
+            Factor::Small(weights) => {
+                for row in out.chunks_exact_mut(dimension) {
+                    let normals: [f64; MAX_SMALL_DIMENSION] =
+                        std::array::from_fn(|index| row.get(index).copied().unwrap_or(0.0));
+                    for (entry, weights) in row.iter_mut().zip(weights) {
+                        *entry = vector::dot(weights, &normals);
+                    }
+                    finish(rng, row);
+                }
             }
-            // From the last entry up, a triangular factor reads only what it has not yet written.
-            for (index, weights) in self.factor.iter().enumerate().rev() {
-                row[index] = vector::dot(weights, if is_triangular { row } else { &normals });
+            Factor::Large(transposed) => {
+                let mut normals = Vec::new();
+                for block in out.chunks_mut(BLOCK_ROWS * dimension) {
+                    block.clone_into(&mut normals);
+                    transposed.multiply(&normals, dimension, block);
+                    for row in block.chunks_exact_mut(dimension) {
+                        finish(rng, row);
+                    }
+                }
             }
-            finish(rng, row);
         }
     }
 }
@@ -167,8 +203,9 @@ impl Rows<f64> for MultivariateNormal {
     }
 
     fn write_rows<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
+        let means = self.mean.as_slice().expect("the mean was copied into a new array");
         self.write_deviations(rng, out, |_, row| {
-            for (x, mean) in row.iter_mut().zip(&self.mean) {
+            for (x, mean) in row.iter_mut().zip(means) {
                 *x += mean;
             }
         });

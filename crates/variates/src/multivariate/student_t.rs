@@ -75,8 +75,8 @@ impl MultivariateT {
 
         // The constant is Γ((df + d)/2) / Γ(df/2), over √det(π·df·scale).
         let ln_gamma_ratio = ln_gamma_step(half_df, half_dimension);
-        let ln_root_det = half_dimension * (math::ln(half_df) + 2.0 * LN_SQRT_TAU)
-            + 0.5 * self.normal.cholesky.ln_det();
+        let ln_root_det =
+            half_dimension * (math::ln(half_df) + 2.0 * LN_SQRT_TAU) + 0.5 * self.normal.ln_det;
         let ln_base = math::ln_1p(0.5 * squared_distance / half_df);
         Ok(ln_gamma_ratio - ln_root_det - (half_df + half_dimension) * ln_base)
     }

@@ -12,6 +12,8 @@ mod matrices;
 mod multivariate;
 mod named;
 mod population;
+mod short_fills;
+mod slices;
 mod special_cases;
 mod summaries;
 mod textbook;

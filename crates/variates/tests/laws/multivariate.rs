@@ -324,3 +324,23 @@ fn getters_give_back_the_parameters() -> Result<()> {
     assert_eq!(Boxes::new(&boxes)?.boxes(), boxes);
     Ok(())
 }
+
+#[test]
+fn normal_rows_are_the_factor_times_normals_at_every_size() -> Result<()> {
+    for (dimension, rows) in [1, 4, 5, 8, 9, 25, 70].into_iter().zip([3, 9, 1, 49, 100, 13, 55]) {
+        let covariance =
+            Array2::from_shape_fn((dimension, dimension), |(i, j)| 1.0 + i.min(j) as f64);
+        let mean = Array1::linspace(-1.0, 1.0, dimension);
+        let draws = MultivariateNormal::new(&mean, &covariance)?
+            .sample_rows(&mut DefaultRng::new(1), rows)?;
+
+        // This is the covariance of a random walk, whose factor sums the normals so far.
+        let mut normals = vec![0.0; rows * dimension];
+        Normal::standard().fill(&mut DefaultRng::new(1), &mut normals);
+        for ((row, column), draw) in draws.indexed_iter() {
+            let walk: f64 = normals[row * dimension..][..=column].iter().sum();
+            assert!((draw - mean[column] - walk).abs() < 1e-13, "dimension {dimension}");
+        }
+    }
+    Ok(())
+}

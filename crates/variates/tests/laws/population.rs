@@ -83,3 +83,41 @@ fn impossible_samples_are_refused_and_huge_populations_are_not_listed() -> Resul
     assert_eq!(distinct_indices(rng, 0, 0)?.len(), 0);
     Ok(())
 }
+
+#[test]
+fn one_weighted_index_has_its_probability_at_any_scale() -> Verdict {
+    let mut rng = DefaultRng::new(seed(3));
+    for scale in [1.0, 5e-324, 2e307] {
+        let weights = [0.0, 1.0, 0.0, 4.0, 5.0, 0.0].map(|weight| weight * scale);
+        let mut counts = [0; 6];
+        for _ in 0..30_000 {
+            counts[weighted_index(&mut rng, &weights).unwrap()] += 1;
+        }
+        assert_eq!([counts[0], counts[2], counts[5]], [0; 3]);
+        stats::chi_square("indices", &[counts[1], counts[3], counts[4]], |cell| {
+            [0.1, 0.4, 0.5][cell]
+        })?;
+    }
+
+    let last_word = &mut buffon_testkit::Scripted::new([u64::MAX]);
+    assert_eq!(weighted_index(last_word, &[0.1, 0.2, 0.7, 0.0]), Ok(2));
+    for bad in [&[][..], &[0.0], &[2.0, -1.0], &[1.0, f64::NAN], &[f64::INFINITY]] {
+        assert!(weighted_index(&mut rng, bad).is_err(), "{bad:?}");
+    }
+    Ok(())
+}
+
+#[test]
+fn a_small_weighted_sample_is_the_start_of_a_whole_one() -> Result<()> {
+    let items = Vec::from_iter(0..500);
+    for scale in [1.0, 1e-300] {
+        let weights = Vec::from_iter(items.iter().map(|&item| scale * f64::from(1 + item % 17)));
+        let sample = |size| {
+            weighted_without_replacement(&mut DefaultRng::new(seed(4)), &items, &weights, size)
+        };
+        for size in [0, 1, 7, 100, 499] {
+            assert_eq!(sample(size)?, sample(500)?[..size]);
+        }
+    }
+    Ok(())
+}

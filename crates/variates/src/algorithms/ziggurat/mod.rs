@@ -12,7 +12,7 @@ mod overhangs;
 #[rustfmt::skip]
 mod widths;
 
-use crate::fill::{fill_by_chunks, update};
+use crate::fill::{MIN_VECTOR_LEN, fill_by_chunks, fill_short, update};
 use buffon_core::internal::kernel::*;
 use buffon_prng::Rng;
 use overhangs::{ExponentialCurve, NormalCurve, Residual};
@@ -130,12 +130,16 @@ pub(crate) fn fill_normal<R: Rng + ?Sized>(rng: &mut R, out: &mut [f64], mean: f
             NORMAL.map(simd, words, flags, signed_to_float, #[inline(always)] |z| z * sd + mean);
         });
     }
-    fill_by_chunks(
-        rng,
-        bytemuck::cast_slice_mut(out),
-        |words, flags| map(words, flags, mean, sd),
-        |rng| (residual_normal(rng) * sd + mean).to_bits(),
-    );
+
+    let words = bytemuck::cast_slice_mut(out);
+    let finish = |z: f64| (z * sd + mean).to_bits();
+    let redraw = |rng: &mut R| finish(residual_normal(rng));
+    if words.len() < MIN_VECTOR_LEN {
+        let map = |word| Some(finish(word as i64 as f64 * NORMAL.scaled_width(word)?));
+        fill_short(rng, words, map, redraw);
+    } else {
+        fill_by_chunks(rng, words, |words, flags| map(words, flags, mean, sd), redraw);
+    }
 }
 
 pub(crate) fn fill_exponential<R: Rng + ?Sized>(rng: &mut R, out: &mut [f64], scale: f64) {
@@ -146,12 +150,16 @@ pub(crate) fn fill_exponential<R: Rng + ?Sized>(rng: &mut R, out: &mut [f64], sc
             EXPONENTIAL.map(simd, words, flags, unsigned_to_float, #[inline(always)] |x| x * scale);
         });
     }
-    fill_by_chunks(
-        rng,
-        bytemuck::cast_slice_mut(out),
-        |words, flags| map(words, flags, scale),
-        |rng| (residual_exponential(rng) * scale).to_bits(),
-    );
+
+    let words = bytemuck::cast_slice_mut(out);
+    let finish = |x: f64| (x * scale).to_bits();
+    let redraw = |rng: &mut R| finish(residual_exponential(rng));
+    if words.len() < MIN_VECTOR_LEN {
+        let map = |word| Some(finish(word as f64 * EXPONENTIAL.scaled_width(word)?));
+        fill_short(rng, words, map, redraw);
+    } else {
+        fill_by_chunks(rng, words, |words, flags| map(words, flags, scale), redraw);
+    }
 }
 
 #[inline(always)]
