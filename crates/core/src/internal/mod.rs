@@ -17,7 +17,7 @@ pub use crate::executor::progress::RunStatus;
 pub use crate::linalg::product::RightFactor;
 pub use crate::math::{binade, exp_of_moderate};
 pub use crate::special::beta_inverse::beta_quantile;
-pub use crate::special::deviance::{MAX_PLAIN_EXCESS, deviance};
+pub use crate::special::deviance::{MAX_PLAIN_COUNT, MAX_PLAIN_EXCESS, deviance};
 pub use crate::special::digamma::ln_minus_digamma;
 pub use crate::special::incomplete_beta::{
     beta_deviances, beta_tails, ln_beta_kernel, ln_beta_kernel_at_mean,

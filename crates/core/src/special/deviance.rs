@@ -5,6 +5,8 @@ use crate::math::{self, polynomial};
 /// With ρ = mean / count, the plain formula is count·(ρ − 1 − ln ρ). Its error is about 2ε times
 /// |mean − count|, so up to this difference it stays near 1e-14.
 pub const MAX_PLAIN_EXCESS: f64 = 64.0;
+/// Rounding ρ also adds about ε² times the count, which is below 1e-16 up to this count.
+pub const MAX_PLAIN_COUNT: f64 = 1e15;
 /// The series for atanh(v) − v serves up to this |v|, where its 36 terms reach 0.6⁷² ≈ 1e-16.
 const MAX_ATANH_ARGUMENT: f64 = 0.6;
 
@@ -41,7 +43,7 @@ pub fn deviance(count: f64, excess: f64, total: f64, share: f64) -> f64 {
     let mean = total * share;
     let ratio = mean / count;
     let is_in_range = mean >= f64::MIN_POSITIVE && math::is_positive_normal(ratio);
-    if excess.abs() <= MAX_PLAIN_EXCESS && is_in_range {
+    if excess.abs() <= MAX_PLAIN_EXCESS && count <= MAX_PLAIN_COUNT && is_in_range {
         return count * ((ratio - 1.0) - math::ln_of_normal(ratio));
     }
     careful_deviance(count, excess, total, share)

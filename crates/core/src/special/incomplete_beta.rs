@@ -8,7 +8,7 @@
 //! incomplete beta function ratios", ACM Transactions on Mathematical Software 18 (1992), 360–373.
 
 use super::continued_fraction::{Level, MAX_TERMS, continued_fraction};
-use super::deviance::{MAX_PLAIN_EXCESS, deviance};
+use super::deviance::{MAX_PLAIN_COUNT, MAX_PLAIN_EXCESS, deviance};
 use super::incomplete_gamma::{MIN_SUBTRACTED_SHAPE, SERIES_TOLERANCE};
 use super::logarithms::ln_1p_minus_x;
 use super::stirling::{LN_SQRT_TAU, ln_1p_ratio, ln_gamma_step, stirling_error};
@@ -67,7 +67,7 @@ pub fn ln_beta_kernel(a: f64, b: f64, point: [f64; 2]) -> f64 {
 pub fn beta_deviances(a: f64, b: f64, [x, y]: [f64; 2]) -> f64 {
     // A small deficit only chooses the formula, so it need not be exact.
     let rough_deficit = a * y - b * x;
-    let is_small = rough_deficit.abs() <= MAX_PLAIN_EXCESS;
+    let is_small = rough_deficit.abs() <= MAX_PLAIN_EXCESS && a + b <= MAX_PLAIN_COUNT;
     let deficit = if is_small { rough_deficit } else { beta_deficit(a, b, [x, y]) };
     deviances(a, b, [x, y], deficit)
 }

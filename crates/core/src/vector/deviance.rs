@@ -3,7 +3,7 @@
 use super::gather::lookup;
 use super::ln::{ATANH_SERIES, MAX_ATANH_ARGUMENT, ln_lanes};
 use super::primitives::*;
-use crate::special::deviance::MAX_PLAIN_EXCESS;
+use crate::special::deviance::{MAX_PLAIN_COUNT, MAX_PLAIN_EXCESS};
 use crate::special::stirling::{FACTORIAL_REMAINDERS, LN_SQRT_TAU, STIRLING_SERIES};
 
 /// A count against its mean.
@@ -25,7 +25,7 @@ impl<S: Simd> Deviance<S> {
         let plain = count * ((ratio - 1.0) - ln_ratio);
         let mut value = ratio.simd_ge(f64::MIN_POSITIVE).select(plain, nan);
 
-        let is_large = excess.abs().simd_gt(MAX_PLAIN_EXCESS);
+        let is_large = excess.abs().simd_gt(MAX_PLAIN_EXCESS) | count.simd_gt(MAX_PLAIN_COUNT);
         if is_large.to_bitmask() != 0 {
             // Beyond the reach of the series, the plain formula loses one digit at most.
             let v = excess / (count + count + excess);

@@ -33,8 +33,10 @@ impl Grouping {
     pub(crate) fn new(strata: &[Vec<u32>], count: usize) -> Self {
         let units: usize = strata.iter().map(Vec::len).sum();
         let group_size = units.div_ceil(count);
+        // A small stratum can hold most of the variance, so half of the count is shared out equally.
+        let min_groups = (count / (2 * strata.len())).max(MIN_GROUPS);
         let groups_of =
-            |stratum: &[u32]| (stratum.len() / group_size).max(MIN_GROUPS).min(stratum.len());
+            |stratum: &[u32]| (stratum.len() / group_size).max(min_groups).min(stratum.len());
 
         // The groups belong to the method, so their seed is fixed.
         let mut rng = DefaultRng::new(0);

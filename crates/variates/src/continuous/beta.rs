@@ -10,7 +10,7 @@ use crate::slice_density::map_lanes;
 use crate::{Distribution, Fill, Result, Rng, special, vector};
 use buffon_core::internal::kernel::*;
 use buffon_core::internal::{
-    MAX_PLAIN_EXCESS, beta_quantile, beta_tails, ln_1p_ratio, ln_beta_kernel,
+    MAX_PLAIN_COUNT, MAX_PLAIN_EXCESS, beta_quantile, beta_tails, ln_1p_ratio, ln_beta_kernel,
     ln_beta_kernel_at_mean,
 };
 
@@ -166,7 +166,8 @@ impl Formulas for Beta {
         let upper_terms = (b - 1.0) * ln(upper_ratio) - upper_excess;
 
         let plain = self.ln_density_at_mean + (lower_terms + upper_terms);
-        if lower_excess.abs() <= MAX_PLAIN_EXCESS && x >= f64::MIN_POSITIVE && plain.is_finite() {
+        let is_accurate = lower_excess.abs() <= MAX_PLAIN_EXCESS && a + b <= MAX_PLAIN_COUNT;
+        if is_accurate && x >= f64::MIN_POSITIVE && plain.is_finite() {
             plain
         } else {
             careful_ln_density(a, b, x)

@@ -81,13 +81,16 @@ fn slices_agree_with_single_values_at_any_parameters() {
             match build(name, &parameters) {
                 Ok(Named::Real(distribution)) => {
                     let spread = |x: f64| {
-                        let step = (distribution.ln_density(x.next_up())
-                            - distribution.ln_density(x))
-                        .abs();
                         // A lognormal rounds ln x, which is as if x had moved that many ulps.
                         let ulps =
                             if name == "log_normal" { 4.0 + 4.0 * math::ln(x).abs() } else { 4.0 };
-                        if x.is_normal() && step.is_finite() { ulps * step } else { 0.0 }
+                        let step = |sign: f64| {
+                            let moved =
+                                distribution.ln_density(x * (1.0 + sign * ulps * f64::EPSILON));
+                            Some((moved - distribution.ln_density(x)).abs())
+                                .filter(|step| step.is_finite())
+                        };
+                        step(1.0).unwrap_or(0.0).max(step(-1.0).unwrap_or(0.0))
                     };
                     compare(
                         &case,
