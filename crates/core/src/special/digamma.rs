@@ -86,10 +86,11 @@ struct Term {
 }
 
 fn asymptotic_terms(x: f64) -> impl Iterator<Item = Term> {
+    let reciprocal_square = 1.0 / x / x;
     let mut power = 1.0;
     let mut order = 0.0;
     STIRLING_SERIES.into_iter().map(move |coefficient| {
-        power = power / x / x;
+        power *= reciprocal_square;
         order += 2.0;
         Term { order, value: coefficient * (order - 1.0) * power }
     })
