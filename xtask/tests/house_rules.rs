@@ -9,6 +9,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("core", &[]),
     ("prng", &["core"]),
     ("numeric", &["core"]),
+    ("autodiff", &["core"]),
     ("variates", &["core", "prng", "numeric"]),
     ("montecarlo", &["core", "prng", "variates"]),
     ("resampling", &["core", "prng", "variates"]),

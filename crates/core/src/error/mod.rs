@@ -98,6 +98,24 @@ pub enum Error {
         /// What the other inputs make it.
         expected: u64,
     },
+    /// A scalar, a vector or a matrix has a shape that does not suit.
+    #[error("{name} is {found}, but must be {expected}")]
+    WrongShape {
+        /// Which, such as "the right-hand side".
+        name: &'static str,
+        /// Its shape, in words.
+        found: String,
+        /// What would suit.
+        expected: String,
+    },
+    /// An index is past the end.
+    #[error("the index {index} is past the end of {len} items, which count from zero")]
+    IndexOutOfRange {
+        /// The index.
+        index: u64,
+        /// How many there are to choose from.
+        len: u64,
+    },
     /// A matrix that must be positive semidefinite, such as a covariance, is not.
     #[error(
         "the matrix is indefinite: given the other variables, variable {index} would have a negative variance"

@@ -1,0 +1,58 @@
+//! A call allocates nothing after the first, and its bits depend on nothing but its inputs.
+
+use buffon_autodiff::ndarray::Array2;
+use buffon_autodiff::{Function, matmul};
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+thread_local!(static ALLOCATIONS: Cell<u64> = const { Cell::new(0) });
+
+struct Counting;
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+#[allow(unsafe_code, reason = "an allocator can be written in no other way")]
+// SAFETY: every call goes to the system's allocator unchanged.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        // SAFETY: the caller's promises are those that `System` needs.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        // SAFETY: the pointer came from `System`, with this layout.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+/// A function of three values that uses every kind of edge.
+fn everything<'a>(predictors: &'a Array2<f64>, groups: &'a [usize]) -> Function<'a> {
+    Function::new(move |tape, x| {
+        let fitted = matmul(predictors, x) + x.gather(groups) * predictors.column(1);
+        let path = fitted.inv_logit().linear_recurrence(x.at(0).tanh()).sum_by_group(groups, 3);
+        let covariance = x.outer(x).add_diagonal(path.exp().sqrt() + [1, 2, 3]);
+        let terms = tape.concat(x.iter().map(|each| each.ln_gamma() / x.product()));
+        covariance.ln_det() + covariance.solve_positive_definite(terms).softmax().dot(x)
+    })
+}
+
+#[test]
+fn later_calls_allocate_nothing_and_give_the_same_bits() {
+    for len in 1..70 {
+        let predictors = Array2::from_shape_fn((len, 3), |(i, j)| (i * j % 5) as f64 / 7.0);
+        let groups = Vec::from_iter((0..len).map(|i| i % 3));
+        let mut function = everything(&predictors, &groups);
+        let (mut first, mut later) = ([0.0; 3], [0.0; 3]);
+
+        let at_start = ALLOCATIONS.get();
+        let value = function.value_and_gradient(&[0.3, 1.2, 0.7], &mut first).unwrap();
+        let after_first = ALLOCATIONS.get();
+        function.value_and_gradient(&[0.1, 0.2, 2.0], &mut later).unwrap();
+        let again = function.value_and_gradient(&[0.3, 1.2, 0.7], &mut later).unwrap();
+
+        assert!(after_first > at_start && ALLOCATIONS.get() == after_first);
+        assert!(value.is_finite() && value == again && first == later);
+    }
+}
