@@ -18,8 +18,17 @@ use std::process::ExitCode;
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// The library crates, each after those that it uses.
-const LIBRARIES: [&str; 8] =
-    ["core", "prng", "numeric", "variates", "montecarlo", "resampling", "mcmc", "processes"];
+const LIBRARIES: [&str; 9] = [
+    "core",
+    "prng",
+    "numeric",
+    "variates",
+    "model",
+    "montecarlo",
+    "resampling",
+    "mcmc",
+    "processes",
+];
 
 const USAGE: &str = "\
 usage: cargo xtask COMMAND

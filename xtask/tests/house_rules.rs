@@ -10,9 +10,10 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("prng", &["core"]),
     ("numeric", &["core"]),
     ("variates", &["core", "prng", "numeric"]),
-    ("montecarlo", &["core", "prng", "variates"]),
+    ("model", &["core", "prng", "numeric", "variates"]),
+    ("montecarlo", &["core", "prng", "variates", "model"]),
     ("resampling", &["core", "prng", "variates"]),
-    ("mcmc", &["core", "prng", "variates"]),
+    ("mcmc", &["core", "prng", "variates", "model"]),
     ("processes", &["core", "prng", "variates"]),
 ];
 

@@ -53,6 +53,7 @@ pub use buffon_core::{
     CallerError, Checkpoint, ConfidenceInterval, Error, Estimate, Executor, Fallible, Number,
     Plain, Result, Warning, executor, impl_plain, math, ndarray, special, vector,
 };
+pub use buffon_model::{self as model, Parameters, Posterior, Support, Target};
 pub use buffon_variates::{self as variates, DefaultRng, Seed};
 pub use driver::{Chain, ChainReport, Chains, Draws, MoveReport, Session};
 pub use hamiltonian::{Hmc, Metric, Nuts};
@@ -60,7 +61,7 @@ pub use kernels::{
     Block, Cycle, Ensemble, Gibbs, Kernel, Kernels, Metropolis, Mixture, ParallelTempering,
     RandomWalk, ReversibleJump, Slice,
 };
-pub use target::{Model, Parameters, Posterior, Support, Target};
+pub use target::Model;
 pub use walker::{MoveId, Walker};
 
 #[cfg(doctest)]

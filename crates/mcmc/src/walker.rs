@@ -2,7 +2,7 @@
 
 use crate::Target;
 use crate::driver::{ChainReport, MoveReport};
-use crate::internal::{AcceptanceRule, Context, Position};
+use crate::internal::{AcceptanceRule, Context, ImproperCheck, Position};
 use buffon_core::{Error, Result, impl_plain, math};
 use buffon_variates::{DefaultRng, Rng, open_unit};
 use std::fmt;
@@ -183,5 +183,17 @@ pub(crate) const OUTSIDE_SUPPORT: Error = Error::Incompatible {
 impl<S> fmt::Debug for Walker<'_, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Walker").field("context", &self.context).finish_non_exhaustive()
+    }
+}
+
+impl Walker<'_, Vec<f64>> {
+    /// Ends the run if the cold chain has gone far out, where the density does not fall off.
+    #[inline]
+    pub(crate) fn check_proper(&mut self, check: &mut ImproperCheck) -> Result<()> {
+        if check.is_far_out(self.state()) && self.context.rung == 0 {
+            let ln_density = self.ln_density()?;
+            check.probe(self.target, self.state(), ln_density)?;
+        }
+        Ok(())
     }
 }

@@ -39,6 +39,7 @@ pub use buffon_core::{
     ConfidenceInterval, Error, Estimate, Executor, Fallible, Moments, Number, Plain, Result,
     Warning, describe, executor, math, ndarray, vector,
 };
+pub use buffon_model as model;
 pub use buffon_variates::{self as variates, DefaultRng, Seed};
 pub use importance::{Resampling, WeightedSample};
 pub use integral::{Domain, Integral, Strata};

@@ -69,7 +69,7 @@ impl Summary {
     /// If there is none.
     pub fn variable(&self, name: &str) -> Result<&VariableSummary> {
         let names = self.variables.iter().map(VariableSummary::name);
-        Ok(&self.variables[crate::target::position_of(name, names)?])
+        Ok(&self.variables[buffon_model::internal::position_of(name, names)?])
     }
 
     /// Reasons to doubt the draws.

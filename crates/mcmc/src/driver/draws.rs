@@ -4,10 +4,10 @@ use super::ChainReport;
 use super::draw_store::{DrawStore, SAMPLER_COLUMNS};
 use super::run_warnings::run_warnings;
 use crate::diagnostics::{Summary, Variable, mean_estimate, quantile_estimate};
-use crate::target::{NO_DENSITY, position_of};
 use buffon_core::internal::check;
 use buffon_core::ndarray::{Array2, Array3, ArrayView2, ArrayView3, Axis};
 use buffon_core::{Estimate, Result, Warning};
+use buffon_model::internal::{NO_DENSITY, position_of};
 
 /// More distinct values than this are not a list of models. The number is a choice.
 const MAX_DISTINCT_VALUES: u64 = 1000;

@@ -6,10 +6,10 @@ use super::until_ess::{self, FIRST_CHECK};
 use super::{Chain, Chains, Draws};
 use crate::internal::Context;
 use crate::kernels::StateCloner;
-use crate::target::{MAX_VARIABLES, check_names};
 use crate::{Kernel, Target};
 use buffon_core::internal::{check, to_words};
 use buffon_core::{Error, Result, Warning};
+use buffon_model::internal::{MAX_VARIABLES, check_names};
 use std::fmt;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

@@ -192,7 +192,7 @@ impl Settings {
         if self.is_tuning(walker) {
             self.adapt(memory, &trajectory, walker);
         }
-        memory.improper_check.check(walker)
+        walker.check_proper(&mut memory.improper_check)
     }
 
     fn adapt(&self, memory: &mut Memory, trajectory: &Trajectory, walker: &Walker<'_, Vec<f64>>) {

@@ -1,6 +1,8 @@
 //! A chain's state, with its log density and gradient cached.
 
-use buffon_core::impl_plain;
+use crate::Target;
+use buffon_core::{Result, impl_plain};
+use buffon_variates::DefaultRng;
 
 /// A state, with what is known of the target there.
 #[derive(Clone, Debug, Default)]
@@ -22,4 +24,14 @@ impl<S> Position<S> {
         self.ln_density = ln_density;
         self.gradient.clear();
     }
+}
+
+/// The first of the target's starts that has a positive density.
+pub(crate) fn find_start<S>(
+    target: &dyn Target<State = S>,
+    chain: usize,
+    rng: &mut DefaultRng,
+) -> Result<Position<S>> {
+    let start = buffon_model::internal::find_start(target, chain, rng)?;
+    Ok(Position::new(start.state, start.ln_density))
 }

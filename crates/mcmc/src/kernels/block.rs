@@ -5,10 +5,10 @@
 
 use super::{StateCloner, by_clone};
 use crate::internal::{Context, Position, Scratch};
-use crate::target::{MAX_VARIABLES, NO_GRADIENT};
 use crate::{Kernel, Target, Walker};
 use buffon_core::Result;
 use buffon_core::internal::check;
+use buffon_model::internal::{MAX_VARIABLES, NO_GRADIENT};
 use buffon_variates::DefaultRng;
 use std::cell::RefCell;
 use std::fmt;

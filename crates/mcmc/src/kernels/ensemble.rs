@@ -126,7 +126,7 @@ impl Kernel<Vec<f64>> for Ensemble {
             self.stretch_move(memory, &partners, walker)?;
             std::mem::swap(&mut memory.others[index], walker.position);
         }
-        memory.improper_check.check(walker)
+        walker.check_proper(&mut memory.improper_check)
     }
 
     fn companions<'m>(&self, memory: &'m Memory) -> &'m [Position<Vec<f64>>] {

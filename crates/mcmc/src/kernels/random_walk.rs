@@ -170,7 +170,7 @@ impl Kernel<Vec<f64>> for RandomWalk {
         if matches!(self.steps, Steps::Learnt) && walker.is_warming_up() {
             memory.adapt(probability, walker);
         }
-        memory.improper_check.check(walker)
+        walker.check_proper(&mut memory.improper_check)
     }
 
     fn state_cloner(&self) -> Option<StateCloner<Vec<f64>>> {

@@ -1,9 +1,8 @@
 //! Compares a gradient with finite differences, on the scale on which it was written.
 
+use super::explorer::Explorer;
 use super::layout::Group;
 use super::{NO_GRADIENT, Posterior, Support};
-use crate::internal::Context;
-use crate::{Chain, Slice};
 use buffon_core::{Error, Result, math};
 use buffon_variates::Seed;
 use std::ops::RangeInclusive;
@@ -39,14 +38,14 @@ impl Posterior<'_> {
     /// takes goes unchecked.
     ///
     /// ```
-    /// use buffon_mcmc::Posterior;
+    /// use buffon_model::Posterior;
     ///
     /// let slip = Posterior::with_gradient(2, |x, gradient| {
     ///     gradient.copy_from_slice(&[-2.0 * x[0], -x[1]]);
     ///     -x[0] * x[0] - x[1] * x[1]
     /// })?;
     /// assert!(slip.check_gradient(1).unwrap_err().to_string().contains("wrong in x[2]"));
-    /// # Ok::<(), buffon_mcmc::Error>(())
+    /// # Ok::<(), buffon_model::Error>(())
     /// ```
     ///
     /// # Errors
@@ -54,17 +53,15 @@ impl Posterior<'_> {
     /// seems improper.
     pub fn check_gradient(&self, seed: impl Into<Seed>) -> Result<()> {
         let seed = seed.into();
-        let kernel = Slice::default();
         let sweeps = UPDATES_PER_CHAIN / self.layout.unconstrained_len as u64;
         let sweeps = sweeps.clamp(MIN_SWEEPS, MAX_SWEEPS);
 
         for index in 0..CHAINS {
-            let context = Context::new(index as usize, sweeps);
-            let mut chain = Chain::in_context(&kernel, self, context, seed.stream(index))?;
+            let mut chain = Explorer::new(self, index as usize, seed.stream(index).rng())?;
             self.check_gradient_at(&self.values(chain.state())?)?;
             for _half in 0..2 {
                 for _ in 0..sweeps / 2 {
-                    chain.step()?;
+                    chain.sweep()?;
                 }
                 self.check_gradient_at(&self.values(chain.state())?)?;
             }

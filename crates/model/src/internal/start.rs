@@ -1,21 +1,27 @@
 //! The search for a state from which a chain can start.
 
-use super::Position;
 use crate::Target;
 use buffon_core::{Error, Result};
 use buffon_variates::DefaultRng;
 
 /// A choice, which the messages below and the docs of `Target::start` repeat.
-pub(crate) const MAX_STARTS: u32 = 100;
+pub const MAX_STARTS: u32 = 100;
+
+#[derive(Debug)]
+pub struct Start<S> {
+    pub state: S,
+    /// `None` if the target has no density.
+    pub ln_density: Option<f64>,
+}
 
 /// The first of the target's starts that has a positive density.
-pub(crate) fn find_start<S>(
+pub fn find_start<S>(
     target: &dyn Target<State = S>,
     chain: usize,
     rng: &mut DefaultRng,
-) -> Result<Position<S>> {
+) -> Result<Start<S>> {
     if !target.has_density() {
-        return Ok(Position::new(target.start_again(0, chain, rng)?, None));
+        return Ok(Start { state: target.start_again(0, chain, rng)?, ln_density: None });
     }
 
     let mut ln_density = 0.0;
@@ -23,7 +29,7 @@ pub(crate) fn find_start<S>(
         let state = target.start_again(failures, chain, rng)?;
         ln_density = target.ln_density(&state)?;
         if ln_density.is_finite() {
-            return Ok(Position::new(state, Some(ln_density)));
+            return Ok(Start { state, ln_density: Some(ln_density) });
         }
     }
 

@@ -11,25 +11,28 @@ struct Recorder<'a, S: ?Sized> {
     write: Writer<'a, S>,
 }
 
-pub(super) struct Quantities<'a, S: ?Sized> {
-    pub(super) names: Vec<String>,
+#[expect(missing_debug_implementations, reason = "it holds closures")]
+pub struct Quantities<'a, S: ?Sized> {
+    pub names: Vec<String>,
     recorders: Vec<Recorder<'a, S>>,
 }
 
-impl<'a, S: ?Sized> Quantities<'a, S> {
-    pub(super) fn new() -> Self {
+impl<S: ?Sized> Default for Quantities<'_, S> {
+    fn default() -> Self {
         Self { names: Vec::new(), recorders: Vec::new() }
     }
+}
 
+impl<'a, S: ?Sized> Quantities<'a, S> {
     /// Adds a scalar, or with `len` a vector.
-    pub(super) fn add(&mut self, name: &str, len: Option<usize>, write: Writer<'a, S>) {
+    pub fn add(&mut self, name: &str, len: Option<usize>, write: Writer<'a, S>) {
         let before = self.names.len();
         // One past the limit is enough to be refused, and spares making the rest.
         self.names.extend(element_names(name, len).take(MAX_VARIABLES + 1));
         self.recorders.push(Recorder { len: self.names.len() - before, write });
     }
 
-    pub(super) fn record(&self, state: &S, mut values: &mut [f64]) {
+    pub fn record(&self, state: &S, mut values: &mut [f64]) {
         for Recorder { len, write } in &self.recorders {
             let (head, rest) = values.split_at_mut(*len);
             write(state, head);

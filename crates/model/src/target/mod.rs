@@ -1,21 +1,17 @@
 //! What a chain samples from.
 //!
-//! A [`Model`] is a [`Target`] over any state. A [`Posterior`] is one over real [`Parameters`],
+//! A [`Target`] may have any state. A [`Posterior`] is one over real [`Parameters`],
 //! each with a [`Support`]. Its density is written for the constrained values, which the public
 //! docs call the parameters' own scale, and its chains move on unconstrained ones, the free scale.
 //! `support` has the transform of one parameter, and `layout` applies them all.
 
+mod explorer;
 mod gradient_check;
 mod layout;
-mod model;
-mod names;
 mod parameters;
 mod posterior;
-mod quantities;
 mod support;
 
-pub use model::Model;
-pub(crate) use names::{check_names, position_of};
 pub use parameters::Parameters;
 pub use posterior::Posterior;
 pub use support::Support;
@@ -25,7 +21,8 @@ use buffon_variates::DefaultRng;
 
 /// A distribution known up to a constant, with where to start and what to record.
 ///
-/// [`Posterior`] builds one over real parameters from a closure, and [`Model`] over any state.
+/// [`Posterior`] builds one over real parameters from a closure, and `buffon_mcmc::Model` over
+/// any state.
 pub trait Target {
     /// What the chain moves. Kernels for real parameters need `Vec<f64>`.
     type State;
@@ -88,16 +85,18 @@ pub trait Target {
     }
 }
 
-pub(crate) const NO_GRADIENT: Error = Error::Incompatible {
+/// The error of a target that is asked for a gradient that it lacks.
+pub const NO_GRADIENT: Error = Error::Incompatible {
     problem: "the target has no gradient",
     remedy: "build it `with_gradient`, or use a kernel that needs none, such as Slice",
 };
 
-pub(crate) const NO_DENSITY: Error = Error::Incompatible {
+/// The error of a target that is asked for a density that it lacks.
+pub const NO_DENSITY: Error = Error::Incompatible {
     problem: "the target has no density",
     remedy: "give it one, or use only Gibbs updates",
 };
 
 /// The most parameters, and the most recorded variables. A choice, which bounds the memory that
 /// their names take.
-pub(crate) const MAX_VARIABLES: usize = 1 << 22;
+pub const MAX_VARIABLES: usize = 1 << 22;

@@ -1,9 +1,9 @@
 //! Where each parameter lies in the constrained and the unconstrained vector, and the transform
 //! between the two. They differ in length by one for each simplex.
 
-use super::names::{check_names, element_names};
 use super::parameters::{Declaration, Parameters};
 use super::{MAX_VARIABLES, Support};
+use crate::internal::{check_names, element_names};
 use buffon_core::internal::check;
 use buffon_core::{Error, Result};
 use std::ops::Range;

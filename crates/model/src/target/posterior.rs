@@ -1,8 +1,8 @@
 //! A target over named real parameters, with their transforms applied.
 
 use super::layout::Layout;
-use super::quantities::Quantities;
 use super::{NO_GRADIENT, Parameters, Target};
+use crate::internal::Quantities;
 use buffon_core::internal::check;
 use buffon_core::{Fallible, Result, math};
 use buffon_variates::{DefaultRng, Distribution, Uniform};
@@ -29,8 +29,8 @@ type Density<'a> = Box<dyn Fn(&[f64], &mut [f64]) -> Result<f64> + Send + Sync +
 /// [`Support`](super::Support) is not `Real`.
 ///
 /// Chains start uniformly between −2 and 2 on the free scale, or nearer zero if the density
-/// vanishes there, unless [`starts`](Self::starts) are given. The crate's front page has an
-/// example.
+/// vanishes there, unless [`starts`](Self::starts) are given. The front page of `buffon_mcmc`
+/// has an example.
 #[must_use]
 #[doc(alias("logp", "log_prob", "log posterior"))]
 pub struct Posterior<'a> {
@@ -67,7 +67,7 @@ impl<'a> Posterior<'a> {
             layout: Layout::new(parameters.into())?,
             density: Box::new(move |x, gradient| ln_density(x, gradient).into_result()),
             has_gradient: true,
-            derived: Quantities::new(),
+            derived: Quantities::default(),
             starts: Vec::new(),
         })
     }
@@ -111,13 +111,15 @@ impl<'a> Posterior<'a> {
     }
 
     /// Whether any parameter is transformed.
-    pub(crate) fn has_jacobian(&self) -> bool {
+    #[doc(hidden)]
+    pub fn has_jacobian(&self) -> bool {
         !self.layout.is_all_real
     }
 
     /// The log density of a recorded draw, without the Jacobian. Its derived values are written
     /// anew.
-    pub(crate) fn evaluate_draw(&self, variables: &mut [f64]) -> Result<f64> {
+    #[doc(hidden)]
+    pub fn evaluate_draw(&self, variables: &mut [f64]) -> Result<f64> {
         let (parameters, derived) = variables.split_at_mut(self.layout.names.len());
         derived.fill(f64::NAN);
         self.derived.record(parameters, derived);

@@ -1,6 +1,6 @@
 //! Detects an improper target, whose chain would drift outwards for ever.
 
-use crate::Walker;
+use crate::Target;
 use buffon_core::{Error, Result, impl_plain, math};
 
 /// The tail is first probed when a coordinate is this many times further out than the start, and
@@ -17,29 +17,33 @@ const LN_DENSITY_SLACK: f64 = 1e-6;
 /// Notices a chain that has gone far out, and then asks whether the density ever falls off that
 /// way.
 #[derive(Clone, Debug)]
-pub(crate) struct ImproperCheck {
+pub struct ImproperCheck {
     /// The size of a coordinate that sets off the next probe.
     limit: f64,
 }
 impl_plain!(ImproperCheck { limit });
 
 impl ImproperCheck {
-    pub(crate) fn new(start: &[f64]) -> Self {
+    pub fn new(start: &[f64]) -> Self {
         let size = start.iter().fold(1.0, |max, x| x.abs().max(max));
         Self { limit: FIRST_PROBE_GROWTH * size }
     }
 
+    /// Whether it is time for a probe.
     #[inline]
-    pub(crate) fn check(&mut self, walker: &mut Walker<'_, Vec<f64>>) -> Result<()> {
+    pub fn is_far_out(&self, state: &[f64]) -> bool {
         // Without an early exit, this loop vectorises.
-        let is_far_out = walker.state().iter().fold(false, |any, x| any | (x.abs() > self.limit));
-        if is_far_out && walker.context.rung == 0 { self.probe(walker) } else { Ok(()) }
+        state.iter().fold(false, |any, x| any | (x.abs() > self.limit))
     }
 
     #[cold]
-    fn probe(&mut self, walker: &mut Walker<'_, Vec<f64>>) -> Result<()> {
-        let ln_density = walker.ln_density()?;
-        let mut far_state = walker.state().clone();
+    pub fn probe(
+        &mut self,
+        target: &dyn Target<State = Vec<f64>>,
+        state: &[f64],
+        ln_density: f64,
+    ) -> Result<()> {
+        let mut far_state = state.to_vec();
         let index = index_of_largest(&far_state);
         let value = far_state[index];
         self.limit = NEXT_PROBE_GROWTH * value.abs();
@@ -47,7 +51,7 @@ impl ImproperCheck {
 
         // A tail that falls no faster than 1/x has infinite mass.
         let threshold = ln_density - math::ln(far_state[index] / value) - LN_DENSITY_SLACK;
-        if walker.target.ln_density(&far_state).is_ok_and(|far| far >= threshold) {
+        if target.ln_density(&far_state).is_ok_and(|far| far >= threshold) {
             return Err(Error::Improper { variable: format!("coordinate {index}"), value });
         }
         Ok(())

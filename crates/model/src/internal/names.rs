@@ -7,14 +7,14 @@ use std::collections::HashSet;
 const MAX_NAMES_LISTED: usize = 20;
 
 /// `name` for a scalar, and `name[1]` to `name[len]` for a vector.
-pub(super) fn element_names(name: &str, len: Option<usize>) -> impl Iterator<Item = String> {
+pub fn element_names(name: &str, len: Option<usize>) -> impl Iterator<Item = String> {
     (1..=len.unwrap_or(1)).map(move |i| match len {
         Some(_) => format!("{name}[{i}]"),
         None => name.to_owned(),
     })
 }
 
-pub(crate) fn check_names(names: &[String]) -> Result<()> {
+pub fn check_names(names: &[String]) -> Result<()> {
     let mut seen = HashSet::new();
     for name in names {
         let problem = match name {
@@ -29,10 +29,7 @@ pub(crate) fn check_names(names: &[String]) -> Result<()> {
 }
 
 /// The index of `name`, or an error that lists the names.
-pub(crate) fn position_of<'a>(
-    name: &str,
-    names: impl Iterator<Item = &'a str> + Clone,
-) -> Result<usize> {
+pub fn position_of<'a>(name: &str, names: impl Iterator<Item = &'a str> + Clone) -> Result<usize> {
     if let Some(index) = names.clone().position(|known| known == name) {
         return Ok(index);
     }

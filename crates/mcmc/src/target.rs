@@ -1,8 +1,8 @@
 //! A target over any type of state.
 
-use super::quantities::Quantities;
-use super::{NO_DENSITY, Target};
+use crate::Target;
 use buffon_core::{Fallible, Result};
+use buffon_model::internal::{NO_DENSITY, Quantities};
 use buffon_variates::DefaultRng;
 use std::fmt;
 
@@ -42,7 +42,7 @@ impl<'a, S> Model<'a, S> {
 
     /// For a chain of [`Gibbs`](crate::Gibbs) updates alone, which need no density.
     pub fn without_density(start: impl Fn(&mut DefaultRng) -> S + Send + Sync + 'a) -> Self {
-        Self { start: Box::new(start), ln_density: None, recorded: Quantities::new() }
+        Self { start: Box::new(start), ln_density: None, recorded: Quantities::default() }
     }
 
     /// Records a number of each draw.
