@@ -18,12 +18,13 @@ use std::process::ExitCode;
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// The library crates, each after those that it uses.
-const LIBRARIES: [&str; 9] = [
+const LIBRARIES: [&str; 10] = [
     "core",
     "prng",
     "numeric",
     "autodiff",
     "variates",
+    "model",
     "montecarlo",
     "resampling",
     "mcmc",

@@ -11,9 +11,10 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("numeric", &["core"]),
     ("autodiff", &["core"]),
     ("variates", &["core", "prng", "numeric"]),
-    ("montecarlo", &["core", "prng", "variates"]),
+    ("model", &["core", "prng", "numeric", "variates"]),
+    ("montecarlo", &["core", "prng", "variates", "model"]),
     ("resampling", &["core", "prng", "variates"]),
-    ("mcmc", &["core", "prng", "variates"]),
+    ("mcmc", &["core", "prng", "variates", "model"]),
     ("processes", &["core", "prng", "variates"]),
 ];
 
