@@ -6,14 +6,23 @@
 //! |---|---|
 //! | What every sampler takes | [`Target`] |
 //! | A log density over named, constrained parameters | [`Posterior`], [`Parameters`], [`Support`] |
+//! | The maps from unconstrained values | [`transforms`] |
+//! | A model whose evidence SMC can find | [`PriorAndLikelihood`] |
+//! | Draws by name, from any method | [`NamedDraws`], [`DrawTable`] |
 
 #[doc(hidden)]
 pub mod internal;
+mod named_draws;
+mod prior_and_likelihood;
 mod target;
+pub mod transforms;
 
 pub use buffon_core::{Error, Estimate, Fallible, Result, Warning, math, ndarray};
 pub use buffon_variates::{self as variates, DefaultRng, Seed};
-pub use target::{Parameters, Posterior, Support, Target};
+pub use named_draws::{DrawTable, NamedDraws};
+pub use prior_and_likelihood::{LnDensities, PriorAndLikelihood};
+pub use target::{Parameters, Posterior, Target};
+pub use transforms::Support;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -5,9 +5,10 @@ use super::draw_store::{DrawStore, SAMPLER_COLUMNS};
 use super::run_warnings::run_warnings;
 use crate::diagnostics::{Summary, Variable, mean_estimate, quantile_estimate};
 use buffon_core::internal::check;
-use buffon_core::ndarray::{Array2, Array3, ArrayView2, ArrayView3, Axis};
+use buffon_core::ndarray::{Array2, Array3, ArrayD, ArrayView2, ArrayView3, Axis};
 use buffon_core::{Estimate, Result, Warning};
-use buffon_model::internal::{NO_DENSITY, position_of};
+use buffon_model::NamedDraws;
+use buffon_model::internal::{NO_DENSITY, gather, position_of};
 
 /// More distinct values than this are not a list of models. The number is a choice.
 const MAX_DISTINCT_VALUES: u64 = 1000;
@@ -68,6 +69,15 @@ impl Draws {
     /// If none has this name.
     pub fn variable(&self, name: &str) -> Result<ArrayView2<'_, f64>> {
         Ok(self.values.index_axis(Axis(2), self.position(name)?))
+    }
+
+    /// A whole scalar, vector or matrix, such as `theta` or `Sigma`, by chain, draw and then its
+    /// own axes.
+    ///
+    /// # Errors
+    /// If none has this name, or some of its elements are missing.
+    pub fn array(&self, name: &str) -> Result<ArrayD<f64>> {
+        gather(name, &self.names, self.values.view().into_dyn())
     }
 
     /// What the sampler noted at each draw, under Stan's names. `lp__` is the log density on the
@@ -189,5 +199,15 @@ impl Draws {
 
     fn with_run_warnings(&self, estimate: Estimate) -> Estimate {
         self.warnings.iter().cloned().fold(estimate, Estimate::with_warning)
+    }
+}
+
+impl NamedDraws for Draws {
+    fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    fn values(&self) -> ArrayView3<'_, f64> {
+        self.values.view()
     }
 }

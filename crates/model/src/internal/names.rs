@@ -6,12 +6,22 @@ use std::collections::HashSet;
 /// The most names that an error lists. A choice, for a message that can be read.
 const MAX_NAMES_LISTED: usize = 20;
 
-/// `name` for a scalar, and `name[1]` to `name[len]` for a vector.
-pub fn element_names(name: &str, len: Option<usize>) -> impl Iterator<Item = String> {
-    (1..=len.unwrap_or(1)).map(move |i| match len {
-        Some(_) => format!("{name}[{i}]"),
-        None => name.to_owned(),
+/// `name` for a scalar, whose shape is empty; `name[1]` and so on for a vector; and `name[1,1]`,
+/// `name[1,2]` and so on for a matrix, by rows.
+pub fn element_names(name: &str, shape: &[usize]) -> impl Iterator<Item = String> {
+    (0..element_count(shape)).map(move |mut position| {
+        let mut indices = Vec::new();
+        for len in shape.iter().rev() {
+            indices.insert(0, (position % len + 1).to_string());
+            position /= len;
+        }
+        if shape.is_empty() { name.to_owned() } else { format!("{name}[{}]", indices.join(",")) }
     })
+}
+
+/// It saturates, so that a limit can refuse it.
+pub fn element_count(shape: &[usize]) -> usize {
+    shape.iter().fold(1, |count, &len| count.saturating_mul(len))
 }
 
 pub fn check_names(names: &[String]) -> Result<()> {

@@ -28,7 +28,7 @@ impl<'a, S: ?Sized> Quantities<'a, S> {
     pub fn add(&mut self, name: &str, len: Option<usize>, write: Writer<'a, S>) {
         let before = self.names.len();
         // One past the limit is enough to be refused, and spares making the rest.
-        self.names.extend(element_names(name, len).take(MAX_VARIABLES + 1));
+        self.names.extend(element_names(name, len.as_slice()).take(MAX_VARIABLES + 1));
         self.recorders.push(Recorder { len: self.names.len() - before, write });
     }
 

@@ -2,7 +2,7 @@
 
 use super::explorer::Explorer;
 use super::layout::Group;
-use super::{NO_GRADIENT, Posterior, Support};
+use super::{NO_GRADIENT, Posterior};
 use buffon_core::{Error, Result, math};
 use buffon_variates::Seed;
 use std::ops::RangeInclusive;
@@ -69,7 +69,8 @@ impl Posterior<'_> {
         Ok(())
     }
 
-    /// Checks the gradient at a point on the parameters' own scale, to about six digits.
+    /// Checks the gradient at a point on the parameters' own scale, to about six digits. For a
+    /// correlation or covariance matrix, the derivatives compared are those in its free values.
     ///
     /// # Errors
     /// [`Error::WrongGradient`] names the first coordinate that disagrees. Other errors say that
@@ -78,12 +79,17 @@ impl Posterior<'_> {
         if !self.has_gradient {
             return Err(NO_GRADIENT);
         }
-        self.layout.unconstrain(point)?;
+        let state = self.layout.unconstrain(point)?;
 
         let mut gradient = vec![0.0; point.len()];
         (self.density)(point, &mut gradient)?;
         for group in &self.layout.groups {
-            self.check_group(group, point, &gradient[group.constrained.clone()])?;
+            let own_part = &mut gradient[group.constrained.clone()];
+            if group.support.is_matrix() {
+                self.check_matrix(group, point, &state[group.unconstrained.clone()], own_part)?;
+            } else if !group.unconstrained.is_empty() {
+                self.check_group(group, point, own_part)?;
+            }
         }
         Ok(())
     }
@@ -91,73 +97,117 @@ impl Posterior<'_> {
     /// Checks one parameter's part of the gradient.
     fn check_group(&self, group: &Group, point: &[f64], gradient: &[f64]) -> Result<()> {
         let values = &point[group.constrained.clone()];
+        let mut moved = point.to_vec();
         let mut derivatives = Vec::new();
-        for (index, x) in values.iter().enumerate() {
+        for (index, &x) in values.iter().enumerate() {
             let scale = group.support.distance_to_bound(values, index).min(x.abs().max(1.0));
-            derivatives.push(self.derivative(point, group.constrained.start + index, scale)?);
+            let coordinate = group.constrained.start + index;
+            derivatives.push(derivative(x, scale, &mut |x| {
+                moved[coordinate] = x;
+                self.own_ln_density(&moved)
+            })?);
+            moved[coordinate] = x;
         }
 
-        // On a simplex, a constant added to every derivative makes no difference.
-        let offset = match group.support {
-            Support::Simplex => median_offset(gradient, &derivatives),
-            _ => Approximation::default(),
+        // Where the sum is fixed, a constant added to every derivative makes no difference.
+        let offset = match group.support.has_fixed_sum() {
+            true => median_offset(gradient, &derivatives),
+            false => Approximation::default(),
         };
-
         for (index, (&given, derivative)) in gradient.iter().zip(derivatives).enumerate() {
-            let expected = derivative.value + offset.value;
-            let tolerance = ERROR_MARGIN * (derivative.error + offset.error)
-                + RELATIVE_TOLERANCE * derivative.value.abs();
-            if !given.is_finite() || (given - expected).abs() > tolerance {
-                let coordinate = group.constrained.start + index;
-                let variable = self.layout.names[coordinate].clone();
-                return Err(Error::WrongGradient {
-                    variable,
-                    coordinate: coordinate as u64,
-                    given,
-                    expected,
-                });
-            }
+            self.compare(group.constrained.start + index, given, derivative, offset)?;
         }
         Ok(())
     }
 
-    /// The most trustworthy of ever finer central differences.
-    fn derivative(&self, point: &[f64], index: usize, scale: f64) -> Result<Approximation> {
+    /// A matrix's entries cannot move alone, so its gradient is checked in its free values.
+    fn check_matrix(
+        &self,
+        group: &Group,
+        point: &[f64],
+        free: &[f64],
+        gradient: &mut [f64],
+    ) -> Result<()> {
+        let Group { support, constrained, .. } = group;
+        let mut given = vec![0.0; free.len()];
+        support.pull_back(free, &point[constrained.clone()], gradient, 0.0, &mut given);
+
         let mut moved = point.to_vec();
-        let mut unused_gradient = vec![0.0; point.len()];
-        let mut ln_density_at = |x: f64| {
-            moved[index] = x;
-            unused_gradient.fill(0.0);
-            (self.density)(&moved, &mut unused_gradient)
-        };
-
-        let mut previous = f64::NAN;
-        let mut best = Approximation { value: f64::NAN, error: f64::INFINITY };
-        for power in STEP_POWERS {
-            let step = scale * math::powi(0.25, power);
-            let low = point[index] - step;
-            let high = point[index] + step;
-            let ln_density_low = ln_density_at(low)?;
-            let ln_density_high = ln_density_at(high)?;
-            let value = (ln_density_high - ln_density_low) / (high - low);
-
-            // The change from the last step stands for the error of truncation.
-            let magnitude = ln_density_low.abs() + ln_density_high.abs() + 1.0;
-            let error = (value - previous).abs() + LN_DENSITY_ROUNDING * magnitude / step;
-            if error < best.error {
-                best = Approximation { value, error };
-            }
-            previous = value;
+        // A slip in one entry also shows in the free values before its own.
+        for index in (0..free.len()).rev() {
+            let mut moved_free = free.to_vec();
+            let derivative = derivative(free[index], 1.0, &mut |u| {
+                moved_free[index] = u;
+                match support.constrain(&moved_free, &mut moved[constrained.clone()]) {
+                    f64::NEG_INFINITY => Ok(f64::NAN),
+                    _ => self.own_ln_density(&moved),
+                }
+            })?;
+            let coordinate = constrained.start + support.element_moved_by(index, constrained.len());
+            self.compare(coordinate, given[index], derivative, Approximation::default())?;
         }
-
-        if best.value.is_finite() {
-            return Ok(best);
-        }
-        Err(Error::Undefined {
-            quantity: "the gradient",
-            reason: "the density is not finite around the point",
-        })
+        Ok(())
     }
+
+    fn own_ln_density(&self, point: &[f64]) -> Result<f64> {
+        (self.density)(point, &mut vec![0.0; point.len()])
+    }
+
+    fn compare(
+        &self,
+        coordinate: usize,
+        given: f64,
+        derivative: Approximation,
+        offset: Approximation,
+    ) -> Result<()> {
+        let expected = derivative.value + offset.value;
+        let tolerance = ERROR_MARGIN * (derivative.error + offset.error)
+            + RELATIVE_TOLERANCE * derivative.value.abs();
+        if !given.is_finite() || (given - expected).abs() > tolerance {
+            let variable = self.layout.names[coordinate].clone();
+            return Err(Error::WrongGradient {
+                variable,
+                coordinate: coordinate as u64,
+                given,
+                expected,
+            });
+        }
+        Ok(())
+    }
+}
+
+/// The most trustworthy of ever finer central differences at `x`.
+fn derivative(
+    x: f64,
+    scale: f64,
+    ln_density_at: &mut dyn FnMut(f64) -> Result<f64>,
+) -> Result<Approximation> {
+    let mut previous = f64::NAN;
+    let mut best = Approximation { value: f64::NAN, error: f64::INFINITY };
+    for power in STEP_POWERS {
+        let step = scale * math::powi(0.25, power);
+        let low = x - step;
+        let high = x + step;
+        let ln_density_low = ln_density_at(low)?;
+        let ln_density_high = ln_density_at(high)?;
+        let value = (ln_density_high - ln_density_low) / (high - low);
+
+        // The change from the last step stands for the error of truncation.
+        let magnitude = ln_density_low.abs() + ln_density_high.abs() + 1.0;
+        let error = (value - previous).abs() + LN_DENSITY_ROUNDING * magnitude / step;
+        if error < best.error {
+            best = Approximation { value, error };
+        }
+        previous = value;
+    }
+
+    if best.value.is_finite() {
+        return Ok(best);
+    }
+    Err(Error::Undefined {
+        quantity: "the gradient",
+        reason: "the density is not finite around the point",
+    })
 }
 
 /// Of the gaps between the gradient and the finite differences, the one of median size.

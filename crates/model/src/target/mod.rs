@@ -3,19 +3,18 @@
 //! A [`Target`] may have any state. A [`Posterior`] is one over real [`Parameters`],
 //! each with a [`Support`]. Its density is written for the constrained values, which the public
 //! docs call the parameters' own scale, and its chains move on unconstrained ones, the free scale.
-//! `support` has the transform of one parameter, and `layout` applies them all.
+//! `transforms` has the transform of one parameter, and `layout` applies them all.
 
 mod explorer;
 mod gradient_check;
 mod layout;
 mod parameters;
 mod posterior;
-mod support;
 
 pub use parameters::Parameters;
 pub use posterior::Posterior;
-pub use support::Support;
 
+use crate::Support;
 use buffon_core::{Error, Result};
 use buffon_variates::DefaultRng;
 
@@ -70,6 +69,13 @@ pub trait Target {
         rng: &mut DefaultRng,
     ) -> Result<Self::State> {
         self.start(chain, rng)
+    }
+
+    /// Like `ln_density_and_gradient`, without the Jacobian. If this is `None`, the search for a
+    /// mode takes finite differences of `ln_jacobian`.
+    #[doc(hidden)]
+    fn without_jacobian(&self, _state: &[f64], _gradient: &mut [f64]) -> Option<Result<f64>> {
+        None
     }
 
     /// A recorded value that is within rounding of a bound.

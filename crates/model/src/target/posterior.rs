@@ -45,7 +45,8 @@ impl<'a> Posterior<'a> {
     /// From the log density, up to a constant.
     ///
     /// # Errors
-    /// If there are no parameters or more than 2²², a name is used twice, or a support is empty.
+    /// If there are no parameters or more than 2²², a name is used twice, or a support is empty or
+    /// does not suit its shape.
     pub fn new<R: Fallible<f64>>(
         parameters: impl Into<Parameters>,
         ln_density: impl Fn(&[f64]) -> R + Send + Sync + 'a,
@@ -148,7 +149,7 @@ impl<'a> Posterior<'a> {
         result
     }
 
-    /// The log density on the unconstrained scale, with its gradient left in `gradient`.
+    /// The log density plus `ln_jacobian`, with its gradient in the constrained values.
     #[inline]
     fn evaluate(&self, ln_jacobian: f64, constrained: &[f64], gradient: &mut [f64]) -> Result<f64> {
         if ln_jacobian == f64::NEG_INFINITY {
@@ -156,8 +157,34 @@ impl<'a> Posterior<'a> {
         }
         gradient.fill(0.0);
         let ln_density = (self.density)(constrained, gradient)?;
-        self.layout.chain_rule(constrained, gradient);
         Ok(ln_density + ln_jacobian)
+    }
+
+    /// The log density with its gradient on the unconstrained scale, with or without the Jacobian.
+    #[inline]
+    fn differentiate(
+        &self,
+        state: &[f64],
+        has_jacobian: bool,
+        gradient: &mut [f64],
+    ) -> Result<f64> {
+        check::size("the length of the gradient", gradient.len(), self.layout.unconstrained_len)?;
+        if !self.has_gradient {
+            return Err(NO_GRADIENT);
+        }
+        if self.layout.is_all_real && state.len() == gradient.len() {
+            return self.evaluate(0.0, state, gradient);
+        }
+
+        self.with_constrained(state, |ln_jacobian, constrained, own_gradient| {
+            if ln_jacobian == f64::NEG_INFINITY {
+                return Ok(ln_jacobian);
+            }
+            let weight = f64::from(has_jacobian);
+            let ln_density = self.evaluate(weight * ln_jacobian, constrained, own_gradient)?;
+            self.layout.pull_back(state, constrained, own_gradient, weight, gradient);
+            Ok(ln_density)
+        })
     }
 }
 
@@ -171,24 +198,11 @@ impl Target for Posterior<'_> {
     }
 
     fn ln_density_and_gradient(&self, state: &[f64], gradient: &mut [f64]) -> Result<f64> {
-        check::size("the length of the gradient", gradient.len(), self.layout.unconstrained_len)?;
-        if !self.has_gradient {
-            return Err(NO_GRADIENT);
-        }
-        if self.layout.is_all_real && state.len() == gradient.len() {
-            return self.evaluate(0.0, state, gradient);
-        }
+        self.differentiate(state, true, gradient)
+    }
 
-        self.with_constrained(state, |ln_jacobian, constrained, padded_gradient| {
-            if constrained.len() == gradient.len() {
-                return self.evaluate(ln_jacobian, constrained, gradient);
-            }
-
-            // A simplex has one more constrained value than unconstrained ones.
-            let ln_density = self.evaluate(ln_jacobian, constrained, padded_gradient)?;
-            self.layout.pack_gradient(padded_gradient, gradient);
-            Ok(ln_density)
-        })
+    fn without_jacobian(&self, state: &[f64], gradient: &mut [f64]) -> Option<Result<f64>> {
+        Some(self.differentiate(state, false, gradient))
     }
 
     fn ln_jacobian(&self, state: &Vec<f64>) -> f64 {
