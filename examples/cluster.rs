@@ -6,7 +6,7 @@
 
 use buffon_core::{Executor, math, vector};
 use buffon_examples::Outcome;
-use buffon_examples::posteriors::{SCHOOLS, eight_schools};
+use buffon_examples::hand_gradients::{SCHOOLS, eight_schools};
 use buffon_mcmc::{Chains, Nuts};
 use buffon_montecarlo::MonteCarlo;
 use buffon_montecarlo::study::Study;

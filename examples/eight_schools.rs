@@ -2,30 +2,13 @@
 
 use buffon_examples::Outcome;
 use buffon_examples::plot::{self, Panel};
-use buffon_examples::posteriors::{SCHOOLS, eight_schools};
-use buffon_mcmc::math::ln;
-use buffon_mcmc::{Chains, Draws, Nuts, Parameters, Posterior, Support};
+use buffon_mcmc::model::Bayesian;
+use buffon_mcmc::model::distributions::{half_cauchy, normal};
+use buffon_mcmc::{Chains, Draws, Nuts};
 
-/// The effects as parameters. They crowd together as tau falls, which makes a funnel.
-fn centred() -> Outcome<Posterior<'static>> {
-    let parameters = Parameters::new()
-        .scalar("mu", Support::Real)
-        .scalar("tau", Support::Positive)
-        .vector("theta", 8, Support::Real);
-    Ok(Posterior::with_gradient(parameters, |x, gradient| {
-        let (mu, tau, [effects, errors]) = (x[0], x[1], SCHOOLS);
-        let mut ln_density = -mu * mu / 50.0 - ln(25.0 + tau * tau);
-        (gradient[0], gradient[1]) = (-mu / 25.0, -2.0 * tau / (25.0 + tau * tau));
-        for (school, theta) in x[2..].iter().enumerate() {
-            let (spread, miss) = ((theta - mu) / tau, (effects[school] - theta) / errors[school]);
-            ln_density -= 0.5 * (spread * spread + miss * miss) + ln(tau);
-            gradient[0] += spread / tau;
-            gradient[1] += (spread * spread - 1.0) / tau;
-            gradient[2 + school] = miss / errors[school] - spread / tau;
-        }
-        ln_density
-    })?)
-}
+/// The estimated effects of coaching in eight schools, and their standard errors (Rubin, 1981).
+const EFFECTS: [f64; 8] = [28.0, 8.0, -3.0, 7.0, -1.0, 1.0, 18.0, 12.0];
+const ERRORS: [f64; 8] = [15.0, 10.0, 16.0, 11.0, 9.0, 11.0, 10.0, 18.0];
 
 fn funnel(title: &str, draws: &Draws) -> Outcome<Panel> {
     let (theta, tau) = (draws.variable("theta[1]")?, draws.variable("tau")?);
@@ -37,11 +20,26 @@ fn funnel(title: &str, draws: &Draws) -> Outcome<Panel> {
 }
 
 fn main() -> Outcome {
+    // The effects as parameters. They crowd together as tau falls, which makes a funnel.
+    let centred = Bayesian::new(|m| {
+        let mu = m.parameter("mu", normal(0.0, 5.0));
+        let tau = m.parameter("tau", half_cauchy(5.0));
+        let theta = m.parameters("theta", 8, normal(mu, tau));
+        m.observe("y", EFFECTS, normal(theta, ERRORS));
+    })?;
+
+    // The same model, with parameters whose prior does not depend on tau.
+    let non_centred = Bayesian::new(|m| {
+        let mu = m.parameter("mu", normal(0.0, 5.0));
+        let tau = m.parameter("tau", half_cauchy(5.0));
+        let z = m.parameters("z", 8, normal(0.0, 1.0));
+        let theta = m.record("theta", mu + tau * z);
+        m.observe("y", EFFECTS, normal(theta, ERRORS));
+    })?;
+
     let (chains, shown) = (Chains::new(Nuts::default(), 1), ["mu", "tau", "theta[1]", "theta[7]"]);
     let mut panels = Vec::new();
-    let non_centred = eight_schools(SCHOOLS[0].to_vec(), SCHOOLS[1].to_vec())?;
-    for (title, posterior) in [("Centred", centred()?), ("As mu + tau z", non_centred)] {
-        posterior.check_gradient(1)?;
+    for (title, posterior) in [("Centred", centred), ("As mu + tau z", non_centred)] {
         let draws = chains.run(&posterior)?.select(&shown)?;
         println!("{title}\n{}", draws.summary());
         println!(

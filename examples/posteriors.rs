@@ -5,7 +5,7 @@
 //! FILE is JSON, named after its model. It holds `data`, and `reference`: the `mean` and
 //! `mcse_mean` of each variable. The exit status is 1 if the fit disagrees or has not converged.
 
-use buffon_examples::{Outcome, posteriors};
+use buffon_examples::{Outcome, model_files};
 use buffon_mcmc::{Chains, Nuts, math};
 use std::fs::File;
 use std::path::Path;
@@ -33,8 +33,7 @@ fn run() -> Outcome {
             _ => return Err(USAGE.into()),
         }
     }
-    let (posterior, json) = posteriors::load(Path::new(&file.ok_or(USAGE)?))?;
-    posterior.check_gradient(seed)?;
+    let (posterior, json) = model_files::load(Path::new(&file.ok_or(USAGE)?))?;
     let mut draws = Chains::new(Nuts::default(), seed).run(&posterior)?;
     let reference = json["reference"].as_object().cloned().unwrap_or_default();
     if !reference.is_empty() {

@@ -7,7 +7,7 @@ mod methods;
 #[cfg(feature = "nuts")]
 mod nuts;
 #[cfg(feature = "nuts")]
-#[path = "../../examples/support/posteriors.rs"]
+#[path = "../../examples/support/hand_gradients.rs"]
 mod posteriors;
 mod race;
 mod variates;

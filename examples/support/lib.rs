@@ -1,7 +1,9 @@
 //! What the examples share.
 
+pub mod hand_gradients;
+pub mod model_files;
+pub mod models;
 pub mod plot;
-pub mod posteriors;
 
 use std::process::ExitCode;
 

@@ -11,7 +11,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("numeric", &["core"]),
     ("autodiff", &["core"]),
     ("variates", &["core", "prng", "numeric"]),
-    ("model", &["core", "prng", "numeric", "variates"]),
+    ("model", &["core", "prng", "numeric", "autodiff", "variates"]),
     ("montecarlo", &["core", "prng", "variates", "model"]),
     ("resampling", &["core", "prng", "variates"]),
     ("mcmc", &["core", "prng", "variates", "model"]),

@@ -36,6 +36,16 @@ impl Shape {
         }
     }
 
+    /// The shape that two broadcast to, if they can: that of the one with more axes.
+    #[doc(hidden)]
+    #[inline]
+    pub fn joined(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Scalar, _) | (Self::Vector(_), Self::Matrix(..)) => other,
+            _ => self,
+        }
+    }
+
     /// The length of a row.
     #[inline]
     pub fn columns(self) -> usize {

@@ -101,14 +101,24 @@ impl<'t> Tape<'t> {
         if !slot.is_scalar() {
             return Err(wrong_shape("the output", slot.shape(), Shape::Scalar));
         }
+        self.weighted_gradient(&[(output, 1.0)], gradient)?;
+        Ok(output.value())
+    }
 
+    /// The gradient of a weighted sum of scalars that are on this tape.
+    #[doc(hidden)]
+    pub fn weighted_gradient(
+        &'t self,
+        terms: &[(Var<'t>, f64)],
+        gradient: &mut [f64],
+    ) -> Result<()> {
         let mut memory = self.memory.try_borrow_mut().map_err(|_| TAPE_IN_USE)?;
         let len = memory.variables.iter().map(|variable| variable.len()).sum();
         if gradient.len() != len {
             check::size("the length of the gradient", gradient.len(), len)?;
         }
-        memory.backward(slot, &|index| self.matrices.get(index), gradient);
-        Ok(memory.values[slot.start as usize])
+        memory.backward(terms, &|index| self.matrices.get(index), gradient);
+        Ok(())
     }
 
     /// Whether all is well so far. After a mistake, values are NaN or meaningless.

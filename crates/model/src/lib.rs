@@ -4,12 +4,15 @@
 //!
 //! | For | See |
 //! |---|---|
+//! | A model written as one closure, with no gradient to derive | [`Bayesian`], [`Context`], [`distributions`] |
 //! | What every sampler takes | [`Target`] |
 //! | A log density over named, constrained parameters | [`Posterior`], [`Parameters`], [`Support`] |
 //! | The maps from unconstrained values | [`transforms`] |
 //! | A model whose evidence SMC can find | [`PriorAndLikelihood`] |
 //! | Draws by name, from any method | [`NamedDraws`], [`DrawTable`] |
 
+mod bayesian;
+pub mod distributions;
 #[doc(hidden)]
 pub mod internal;
 mod named_draws;
@@ -17,6 +20,8 @@ mod prior_and_likelihood;
 mod target;
 pub mod transforms;
 
+pub use bayesian::{Bayesian, Context};
+pub use buffon_autodiff::{self as autodiff, Operand, Shape, Tape, Var, matmul};
 pub use buffon_core::{Error, Estimate, Fallible, Result, Warning, math, ndarray};
 pub use buffon_variates::{self as variates, DefaultRng, Seed};
 pub use named_draws::{DrawTable, NamedDraws};

@@ -5,7 +5,7 @@
 
 use super::lanes::{LANES, keep_last, load_last};
 use super::memory::{Memory, line_offset};
-use super::slot::Slot;
+use crate::Var;
 use crate::linalg::DataMatrix;
 use crate::operations::pull_back_recurrence;
 use buffon_core::internal::kernel::*;
@@ -52,10 +52,10 @@ pub(crate) enum Rule {
 }
 
 impl Memory {
-    /// Writes the derivatives of a scalar in all the variables, for which `gradient` has room.
+    /// Writes the derivatives of a weighted sum of scalars in all the variables.
     pub(crate) fn backward<'m>(
         &mut self,
-        output: Slot,
+        terms: &[(Var<'_>, f64)],
         matrix: &dyn Fn(u32) -> DataMatrix<'m>,
         gradient: &mut [f64],
     ) {
@@ -67,7 +67,9 @@ impl Memory {
         let skew = line_offset(&buffer).wrapping_sub(self.origin) % LANES;
         let adjoints = &mut buffer[skew..skew + self.used];
         adjoints.fill(0.0);
-        adjoints[output.start as usize] = f64::from(output.varies);
+        for (term, weight) in terms.iter().filter(|(term, _)| term.slot.varies) {
+            adjoints[term.slot.start as usize] += weight;
+        }
 
         dispatch!(simd => {
             for position in (0..self.edges.len()).rev() {

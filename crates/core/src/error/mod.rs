@@ -240,6 +240,24 @@ pub enum Error {
         /// What is wrong with it.
         problem: String,
     },
+    /// A statement of a model has a mistake.
+    #[error("{place}: {cause}")]
+    InModel {
+        /// Which, such as `in the observation "y"`.
+        place: String,
+        /// The mistake.
+        cause: Box<Error>,
+    },
+    /// A model's closure made other statements than on its first run.
+    #[error(
+        "the model changed between runs: where it first had {before}, it now has {now}; make the same named statements on every branch"
+    )]
+    ModelChanged {
+        /// The first run's statement.
+        before: String,
+        /// This run's.
+        now: String,
+    },
     /// A checkpoint is damaged, or belongs to another run.
     #[error("the checkpoint is refused: {reason}")]
     CheckpointRefused {

@@ -12,4 +12,5 @@ pub use improper_check::ImproperCheck;
 pub use names::{check_names, element_count, element_names, position_of};
 pub use quantities::Quantities;
 pub use shapes::gather;
+pub(crate) use start::random_start;
 pub use start::{MAX_STARTS, Start, find_start};

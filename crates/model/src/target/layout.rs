@@ -8,11 +8,6 @@ use buffon_core::Result;
 use buffon_core::internal::check;
 use std::ops::Range;
 
-/// A value is against its bound if it is within this share of its size, a few hundred roundings, or
-/// within this distance, which is close to underflow. Both are choices.
-const BOUND_RELATIVE_TOLERANCE: f64 = 1e-13;
-const BOUND_ABSOLUTE_TOLERANCE: f64 = 1e-290;
-
 /// The elements of one declared parameter.
 #[derive(Clone, Debug)]
 pub(super) struct Group {
@@ -97,12 +92,8 @@ impl Layout {
     pub(super) fn against_bound(&self, constrained: &[f64]) -> Option<usize> {
         for group in self.transformed_groups() {
             let values = &constrained[group.constrained.clone()];
-            for (index, value) in values.iter().enumerate() {
-                let tolerance =
-                    (BOUND_RELATIVE_TOLERANCE * value.abs()).max(BOUND_ABSOLUTE_TOLERANCE);
-                if group.support.distance_to_bound(values, index) < tolerance {
-                    return Some(group.constrained.start + index);
-                }
+            if let Some(index) = group.support.against_bound(values) {
+                return Some(group.constrained.start + index);
             }
         }
         None

@@ -2,20 +2,12 @@
 
 use super::layout::Layout;
 use super::{NO_GRADIENT, Parameters, Target};
-use crate::internal::Quantities;
+use crate::internal::{Quantities, random_start};
 use buffon_core::internal::check;
-use buffon_core::{Fallible, Result, math};
-use buffon_variates::{DefaultRng, Distribution, Uniform};
+use buffon_core::{Fallible, Result};
+use buffon_variates::DefaultRng;
 use std::cell::Cell;
 use std::fmt;
-
-/// Random starts are uniform within this distance of zero, on the unconstrained scale. It is a
-/// choice: wide enough to disperse the chains, while a positive parameter stays within e^±2.
-const START_RADIUS: f64 = 2.0;
-/// Large predictors can saturate a likelihood everywhere but near zero. So after half of the tries,
-/// each failure shrinks the radius by this chosen factor, to below 10⁻⁷ by the last.
-const START_RADIUS_DECAY: f64 = 0.7;
-const FAILURES_BEFORE_DECAY: u32 = 50;
 
 /// Takes constrained values, and a zeroed gradient that it may ignore.
 type Density<'a> = Box<dyn Fn(&[f64], &mut [f64]) -> Result<f64> + Send + Sync + 'a>;
@@ -229,10 +221,7 @@ impl Target for Posterior<'_> {
             return Ok(self.starts[chain % self.starts.len()].clone());
         }
 
-        let decays = failures.saturating_sub(FAILURES_BEFORE_DECAY);
-        let radius = START_RADIUS * math::powi(START_RADIUS_DECAY, decays as i32);
-        let uniform = Uniform::new(-radius, radius)?;
-        Ok(uniform.sample_iter(rng).take(self.layout.unconstrained_len).collect())
+        random_start(self.layout.unconstrained_len, failures, rng)
     }
 
     fn names(&self) -> Vec<String> {

@@ -51,6 +51,11 @@ pub enum Support {
 /// Given values may miss an equality, such as a sum of 1, by this share. A choice, of about √ε.
 pub(super) const EQUALITY_TOLERANCE: f64 = 1e-8;
 
+/// A value is against its bound if it is within this share of its size, a few hundred roundings, or
+/// within this distance, which is close to underflow. Both are choices.
+const BOUND_RELATIVE_TOLERANCE: f64 = 1e-13;
+const BOUND_ABSOLUTE_TOLERANCE: f64 = 1e-290;
+
 /// A given value that its support does not admit.
 pub(crate) struct Breach {
     pub(super) index: usize,
@@ -169,6 +174,14 @@ impl Support {
             bounds = kind.bounds_of(index, values.len().isqrt());
         }
         bounds.distance(values[index])
+    }
+
+    /// The first value that is within rounding of a bound.
+    pub(crate) fn against_bound(self, values: &[f64]) -> Option<usize> {
+        values.iter().enumerate().position(|(index, value)| {
+            let tolerance = (BOUND_RELATIVE_TOLERANCE * value.abs()).max(BOUND_ABSOLUTE_TOLERANCE);
+            self.distance_to_bound(values, index) < tolerance
+        })
     }
 
     #[inline]

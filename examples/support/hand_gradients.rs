@@ -1,4 +1,5 @@
-//! Six models from posteriordb, with their gradients. Each takes the `data` of its JSON file.
+//! Six models from posteriordb with hand-written gradients, which the `cluster` example and the
+//! benchmarks of NUTS use. Each takes the `data` of its JSON file.
 
 use buffon_mcmc::Support::{Between, Ordered, Positive, Real, Simplex};
 use buffon_mcmc::math::{exp, ln, ln_1p};
