@@ -4,7 +4,7 @@ use super::context::{Declaration, Pass};
 use super::layout::{Layout, Script};
 use super::{Context, Definition, with_memory};
 use crate::distributions::internal::{Formulas, Input, Reduction};
-use crate::{Error, Result, Tape, Var};
+use crate::{Error, Result, Support, Tape, Var, transforms};
 use std::cell::RefCell;
 
 pub(super) fn survey(definition: &dyn Definition<'_>) -> Result<Layout> {
@@ -47,8 +47,13 @@ struct Survey<'a> {
 impl<'t> Pass<'t> for Survey<'_> {
     fn parameter(&self, tape: &'t Tape<'t>, declared: &Declaration<'_, 't>) -> Result<Var<'t>> {
         declared.prior.check(tape, declared.shape)?;
+        let support = declared.constraint.fixed_support();
+        if let Some(limits @ Support::Between(..)) = support {
+            // Truncation may have left a prior no room.
+            transforms::free_len(limits, 1)?;
+        }
         if let Some(statement) = self.layout.borrow_mut().statements.last_mut() {
-            statement.support = declared.constraint.fixed_support();
+            statement.support = support;
         }
 
         let centre = tape.variable(0.0).broadcast(declared.free_shape);
