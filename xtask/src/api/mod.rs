@@ -4,6 +4,7 @@
 //! every break, so there are four.
 
 mod flags;
+mod moved;
 mod programs;
 mod rustdoc;
 mod signatures;
@@ -22,10 +23,11 @@ pub fn check() -> Result {
     }
     let release = Release::export()?;
     let docs = rustdoc::generate(&release)?;
+    let by_home = moved::pair_with_homes(&docs)?;
 
     let outcomes = [
-        ("cargo-semver-checks", semver_checks(&docs)),
-        ("signatures", signatures::check(&docs)),
+        ("cargo-semver-checks", semver_checks(&by_home)),
+        ("signatures", signatures::check(&by_home)),
         ("released programs", programs::check(&release, &docs)),
         ("flags", flags::check(&release)),
     ];
@@ -92,7 +94,7 @@ fn semver_checks(docs: &[CrateDocs]) -> Result<String> {
         }
     }
     if broken.is_empty() {
-        return Ok(format!("{} crates pass", docs.len()));
+        return Ok(format!("{} comparisons pass", docs.len()));
     }
     Err(format!("{} failed, as shown above", broken.join(", ")).into())
 }

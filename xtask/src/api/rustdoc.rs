@@ -1,8 +1,8 @@
 //! Rustdoc's JSON of each library, as released and as it is today.
 
 use super::{Release, cargo_in};
-use crate::Result;
 use crate::process::{cargo, run};
+use crate::{LIBRARIES, Result};
 use serde_json::Value;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -16,6 +16,7 @@ const FLAGS: &str = "-Zunstable-options --output-format=json --document-private-
 const JSON_FOLDER: &str = "BUFFON_RUSTDOC_JSON";
 
 /// The two files of one crate.
+#[derive(Clone)]
 pub(super) struct CrateDocs {
     /// The crate's name, as Rust code spells it.
     pub(super) name: String,
@@ -26,8 +27,8 @@ pub(super) struct CrateDocs {
 pub(super) fn generate(release: &Release) -> Result<Vec<CrateDocs>> {
     let released = release.folder.join("json/released");
     let current = release.folder.join("json/current");
-    document(cargo_in(&release.source())?, release, &released)?;
-    document(cargo(), release, &current)?;
+    document(cargo_in(&release.source())?, &release.libraries, &released)?;
+    document(cargo(), &LIBRARIES.map(String::from), &current)?;
 
     let docs = release.libraries.iter().map(|library| {
         let name = format!("buffon_{library}");
@@ -38,13 +39,13 @@ pub(super) fn generate(release: &Release) -> Result<Vec<CrateDocs>> {
 }
 
 /// Documents the libraries, with every feature.
-fn document(mut cargo: Command, release: &Release, folder: &Path) -> Result {
+fn document(mut cargo: Command, libraries: &[String], folder: &Path) -> Result {
     // Cargo does not know where the JSON goes, so new flags must make it run rustdoc every time.
     let now = SystemTime::now().duration_since(UNIX_EPOCH)?.as_nanos();
     cargo.env("RUSTDOCFLAGS", format!("{FLAGS} --cfg=run_{now}"));
     cargo.env("RUSTDOC", std::env::current_exe()?).env(JSON_FOLDER, folder);
     cargo.args(["doc", "--quiet", "--no-deps", "--lib", "--all-features"]);
-    run(cargo.args(release.libraries.iter().map(|library| format!("--package=buffon-{library}"))))
+    run(cargo.args(libraries.iter().map(|library| format!("--package=buffon-{library}"))))
 }
 
 /// Runs the real rustdoc, if cargo has called this program in its place. JSON needs unstable options,
