@@ -7,11 +7,15 @@
 //! | What every sampler takes | [`Target`] |
 //! | A log density over named, constrained parameters | [`Posterior`], [`Parameters`], [`Support`] |
 //! | The maps from unconstrained values | [`transforms`] |
+//! | The posterior mode, and the normal distribution around it | [`ModeSearch`], [`Laplace`] |
+//! | Cross-validation, and the comparison of models | [`loo`], [`waic`], [`compare`] |
 //! | A model whose evidence SMC can find | [`PriorAndLikelihood`] |
 //! | Draws by name, from any method | [`NamedDraws`], [`DrawTable`] |
 
+mod comparison;
 #[doc(hidden)]
 pub mod internal;
+mod mode;
 mod named_draws;
 mod prior_and_likelihood;
 mod target;
@@ -19,6 +23,8 @@ pub mod transforms;
 
 pub use buffon_core::{Error, Estimate, Fallible, Result, Warning, math, ndarray};
 pub use buffon_variates::{self as variates, DefaultRng, Seed};
+pub use comparison::{Comparison, Elpd, RankedModel, compare, loo, waic};
+pub use mode::{Laplace, Mode, ModeSearch};
 pub use named_draws::{DrawTable, NamedDraws};
 pub use prior_and_likelihood::{LnDensities, PriorAndLikelihood};
 pub use target::{Parameters, Posterior, Target};

@@ -6,6 +6,7 @@ mod generators;
 mod laws;
 mod maths;
 mod methods;
+mod models;
 mod numerics;
 mod processes;
 mod samplers;
@@ -57,6 +58,7 @@ fn record_all() -> Outcome {
     methods::record()?;
     simulation::record()?;
     chains::record()?;
+    models::record()?;
     processes::record()
 }
 

@@ -194,6 +194,12 @@ pub enum Error {
         /// Where it got to.
         value: f64,
     },
+    /// A density has no peak that a search could find.
+    #[error("no mode was found: {reason}")]
+    NoMode {
+        /// What the search met, and what to do about it.
+        reason: String,
+    },
     /// The caller's gradient disagrees with finite differences of the caller's density.
     #[error("the gradient is wrong in {variable} (coordinate {coordinate}): it is {}, but finite differences give {:.6e}", Number::Real(*given), expected)]
     WrongGradient {

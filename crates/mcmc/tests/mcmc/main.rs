@@ -9,6 +9,7 @@ mod hamiltonian;
 mod invariance;
 mod metropolis_hastings;
 mod reversible_jump;
+mod supports;
 mod targets;
 
 use buffon_mcmc::variates::{Distribution, Normal, Uniform};

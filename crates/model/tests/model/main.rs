@@ -1,5 +1,7 @@
 //! The crate's tests, in one binary.
 
+mod comparison;
+mod modes;
 mod named_draws;
 mod transforms;
 

@@ -4,11 +4,11 @@
 //! densities. `weighted_sample` makes estimates from them, `psis` judges and smooths the largest
 //! weights, and `resampling` turns them into equally weighted draws.
 
-mod psis;
 mod resampling;
 mod tail;
 mod weighted_sample;
 
+use buffon_model::internal::psis;
 pub use resampling::Resampling;
 pub(crate) use tail::judge_tails;
 pub use weighted_sample::WeightedSample;

@@ -1,11 +1,7 @@
 //! Log weights, turned into weights that average 1.
 
 use buffon_core::{Error, Estimate, Moments, Result, Warning, math, vector};
-
-/// Weights have collapsed if both their effective number and its share of all are below these. They
-/// are choices: an error bar needs a few dozen draws, and a small, even sample has not collapsed.
-const MIN_EFFECTIVE_SIZE: f64 = 25.0;
-const MIN_EFFECTIVE_SHARE: f64 = 0.5;
+use buffon_model::internal::{exp_over_mean, has_collapsed};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct NormalisedWeights {
@@ -17,17 +13,12 @@ pub(crate) struct NormalisedWeights {
 impl NormalisedWeights {
     /// The log weights must be finite or −∞.
     pub(crate) fn new(ln_weights: Vec<f64>) -> Result<Self> {
-        let largest = ln_weights.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-        if largest == f64::NEG_INFINITY {
+        if ln_weights.iter().all(|&ln_weight| ln_weight == f64::NEG_INFINITY) {
             return Err(Error::ZeroWeights { step: None });
         }
-
         let mut weights = ln_weights;
-        for weight in &mut weights {
-            *weight -= largest;
-        }
-        vector::exp(&mut weights);
-        Ok(Self::of_scaled(weights, largest))
+        let ln_mean = exp_over_mean(&mut weights);
+        Ok(Self { weights, ln_mean })
     }
 
     /// From weights that have been divided by exp(`ln_scale`).
@@ -51,7 +42,7 @@ impl NormalisedWeights {
     /// Adds a warning if so few weights count that the error bar is not to be trusted.
     pub(crate) fn with_warnings(&self, estimate: Estimate) -> Estimate {
         let size = self.effective_size();
-        if size < MIN_EFFECTIVE_SIZE && self.effective_share() < MIN_EFFECTIVE_SHARE {
+        if has_collapsed(size, self.effective_share()) {
             return estimate.with_warning(Warning::collapsed_weights(size));
         }
         estimate

@@ -30,12 +30,14 @@
 
 mod fit;
 mod forgetting;
+mod hamiltonian;
 mod independent_runs;
 mod particle_filter;
 mod particle_system;
 mod tempering;
 
 pub use fit::SmcFit;
+pub use hamiltonian::TemperedDraws;
 pub use particle_filter::{Guided, StateSpace};
 pub use tempering::{Stage, Tempered, Tempering};
 

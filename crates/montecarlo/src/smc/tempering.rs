@@ -15,7 +15,7 @@ use buffon_variates::{DefaultRng, Distribution, Normal, Rng};
 use std::fmt;
 
 /// Only a bound on the loop, for an `ess_share` so near 1 that the power hardly rises.
-const MAX_STAGES: usize = 1000;
+pub(super) const MAX_STAGES: usize = 1000;
 /// A choice: a random walk mixes too slowly in more dimensions to be worth running.
 const MAX_PARAMETERS: usize = 256;
 /// Over √d, the usual first scale of a random walk, which is best for a normal target in d
@@ -124,10 +124,10 @@ impl fmt::Debug for Tempering<'_> {
 }
 
 #[derive(Clone)]
-struct Particle {
-    position: Vec<f64>,
-    ln_prior: f64,
-    ln_likelihood: f64,
+pub(super) struct Particle {
+    pub(super) position: Vec<f64>,
+    pub(super) ln_prior: f64,
+    pub(super) ln_likelihood: f64,
 }
 
 impl Particle {
@@ -213,13 +213,8 @@ impl Smc {
         let mut power = 0.0;
         let mut scale = RANDOM_WALK_SCALE / (width as f64).sqrt();
         for step in 0..MAX_STAGES as u64 {
-            let ln_likelihoods = particles
-                .iter()
-                .map(|particle| check_ln_weight("at step", step, particle.ln_likelihood))
-                .collect::<Result<Vec<_>>>()?;
-            let (rise, weights) = next_rise(&ln_likelihoods, 1.0 - power, model.ess_share)?;
-            // The last power must be 1 exactly, which the sum might miss by rounding.
-            power = if rise == 1.0 - power { 1.0 } else { power + rise };
+            let (next, weights) = next_power(&particles, power, model.ess_share, step)?;
+            power = next;
             particles = self.resample(&particles, &weights, rng);
 
             let factor = covariance_factor(&particles, width)?;
@@ -283,6 +278,22 @@ fn move_and_tune(
     scale
 }
 
+/// The power after this one, and the particles' weights there.
+pub(super) fn next_power(
+    particles: &[Particle],
+    power: f64,
+    ess_share: f64,
+    step: u64,
+) -> Result<(f64, NormalisedWeights)> {
+    let ln_likelihoods = particles
+        .iter()
+        .map(|particle| check_ln_weight("at step", step, particle.ln_likelihood))
+        .collect::<Result<Vec<_>>>()?;
+    let (rise, weights) = next_rise(&ln_likelihoods, 1.0 - power, ess_share)?;
+    // The last power must be 1 exactly, which the sum might miss by rounding.
+    Ok((if rise == 1.0 - power { 1.0 } else { power + rise }, weights))
+}
+
 /// The rise of the power, up to `max`, that leaves `share` of the live particles effective, and the
 /// weights that it gives.
 fn next_rise(ln_likelihoods: &[f64], max: f64, share: f64) -> Result<(f64, NormalisedWeights)> {
@@ -307,16 +318,23 @@ fn next_rise(ln_likelihoods: &[f64], max: f64, share: f64) -> Result<(f64, Norma
 
 /// A square root of the particles' covariance.
 fn covariance_factor(particles: &[Particle], width: usize) -> Result<Array2<f64>> {
-    let count = particles.len() as f64;
-    let deviations = Vec::from_iter((0..width).map(|at| {
-        let mean = particles.iter().map(|particle| particle.position[at] / count).sum::<f64>();
-        Vec::from_iter(particles.iter().map(|particle| particle.position[at] - mean))
+    let column = |at: usize| particles.iter().map(|particle| particle.position[at]).collect();
+    let covariance = covariance_of(&Vec::from_iter((0..width).map(column)))?;
+    Ok(Cholesky::new(&covariance)?.factor().to_owned())
+}
+
+/// From each variable's values over the particles.
+pub(super) fn covariance_of(variables: &[Vec<f64>]) -> Result<Array2<f64>> {
+    let count = variables[0].len() as f64;
+    let deviations = Vec::from_iter(variables.iter().map(|values| {
+        let mean = values.iter().map(|value| value / count).sum::<f64>();
+        Vec::from_iter(values.iter().map(|value| value - mean))
     }));
-    let covariance = Array2::from_shape_fn((width, width), |(i, j)| {
+    let covariance = Array2::from_shape_fn((variables.len(), variables.len()), |(i, j)| {
         vector::dot(&deviations[i], &deviations[j]) / count
     });
     check::representable("the particles' variance", covariance.diag().sum())?;
-    Ok(Cholesky::new(&covariance)?.factor().to_owned())
+    Ok(covariance)
 }
 
 /// The model under the pilot's stages, as a sequence of targets.

@@ -2,6 +2,7 @@
 
 mod abc;
 mod doubts;
+mod hamiltonian_tempering;
 mod importance;
 mod integral;
 mod layouts;

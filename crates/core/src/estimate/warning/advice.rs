@@ -66,6 +66,38 @@ impl fmt::Display for Warning {
                 "the weights have a heavy tail (Pareto k = {pareto_k:.2}), so neither the value \
                  nor its error can be trusted; use a wider proposal"
             ),
+            Self::InfluentialObservations { ref observations, pareto_k, limit } => write!(
+                f,
+                "leave-one-out is unreliable, and likely too high, at {} (Pareto k up to \
+                 {pareto_k:.2}, above {limit:.2}); refit without each such observation and score \
+                 it directly, use K-fold cross-validation, or try a model with heavier tails; \
+                 more draws help only below 0.7",
+                listed_observations(observations)
+            ),
+            Self::UnreliableWaic { ref observations } => write!(
+                f,
+                "WAIC is unreliable at {}, where the log likelihood has a variance above 0.4; use \
+                 leave-one-out",
+                listed_observations(observations)
+            ),
+            Self::PoorApproximation { pareto_k, effective_share } => write!(
+                f,
+                "the posterior is far from normal (Pareto k = {pareto_k:.2}, and the weights are \
+                 worth {:.0}% of the draws), as with skew, heavy tails or a funnel, so neither the \
+                 draws nor the evidence can be trusted; reparametrise, or use NUTS or SMC",
+                100.0 * effective_share
+            ),
+            Self::SeveralModes { count } => write!(
+                f,
+                "the starts led to {count} different modes, of which this is the highest; use more \
+                 starts to look for a higher one, or SMC to weigh them all"
+            ),
+            Self::StuckParticles => write!(
+                f,
+                "the moves hardly mixed the particles at some stage, so the runs may all miss the \
+                 same region; reparametrise any funnel, and see that more particles give the same \
+                 answer"
+            ),
             Self::CollapsedWeights { effective_size } => write!(
                 f,
                 "the weights have collapsed to an effective {effective_size:.1}, so the error bar \
@@ -256,6 +288,13 @@ fn listed(names: &[String]) -> String {
     }
     let (shown, rest) = names.split_at(MAX_NAMES_SHOWN);
     format!("{} and {} more", shown.join(", "), rest.len())
+}
+
+/// The first few positions of observations.
+fn listed_observations(positions: &[usize]) -> String {
+    let noun = if positions.len() == 1 { "observation" } else { "observations" };
+    let positions = Vec::from_iter(positions.iter().map(usize::to_string));
+    format!("{noun} {}, counted from 0", listed(&positions))
 }
 
 /// Ends a result's `Display` with a line for each warning.

@@ -32,6 +32,22 @@ impl Warning {
         Self::DominantStratum { stratum }
     }
 
+    pub fn influential_observations(observations: Vec<usize>, pareto_k: f64, limit: f64) -> Self {
+        Self::InfluentialObservations { observations, pareto_k, limit }
+    }
+
+    pub fn unreliable_waic(observations: Vec<usize>) -> Self {
+        Self::UnreliableWaic { observations }
+    }
+
+    pub fn poor_approximation(pareto_k: f64, effective_share: f64) -> Self {
+        Self::PoorApproximation { pareto_k, effective_share }
+    }
+
+    pub fn several_modes(count: u64) -> Self {
+        Self::SeveralModes { count }
+    }
+
     pub fn collapsed_weights(effective_size: f64) -> Self {
         Self::CollapsedWeights { effective_size }
     }

@@ -55,6 +55,38 @@ pub enum Warning {
         /// The shape of the Pareto distribution that fits the largest.
         pareto_k: f64,
     },
+    /// Leaving out some observations changes the posterior too much for reweighting to follow.
+    #[non_exhaustive]
+    InfluentialObservations {
+        /// Their positions, counted from zero, the worst first.
+        observations: Vec<usize>,
+        /// The worst Pareto shape.
+        pareto_k: f64,
+        /// The largest shape that the number of draws can cope with.
+        limit: f64,
+    },
+    /// The log likelihoods of some observations vary too much for WAIC.
+    #[non_exhaustive]
+    UnreliableWaic {
+        /// Their positions, counted from zero, the worst first.
+        observations: Vec<usize>,
+    },
+    /// A posterior is far from the normal distribution that stands in for it.
+    #[non_exhaustive]
+    PoorApproximation {
+        /// The Pareto shape of the weights that would correct it.
+        pareto_k: f64,
+        /// Their effective number, as a share of the draws.
+        effective_share: f64,
+    },
+    /// Searches from different starts ended on different peaks.
+    #[non_exhaustive]
+    SeveralModes {
+        /// How many were found.
+        count: u64,
+    },
+    /// At some stage of tempering, the moves hardly changed the particles' likelihoods.
+    StuckParticles,
     /// A few weights carry nearly all the mass.
     #[non_exhaustive]
     CollapsedWeights {

@@ -6,16 +6,17 @@ use buffon_core::ndarray::ArrayView1;
 use buffon_core::{Result, math, vector};
 
 /// Chains of equal length, each less its own mean, in some power-of-two unit.
-pub(crate) struct CentredChains {
+#[derive(Debug)]
+pub struct CentredChains {
     /// Chain after chain.
-    pub(crate) values: Vec<f64>,
-    pub(crate) chain_len: usize,
+    pub values: Vec<f64>,
+    pub chain_len: usize,
     /// Zero for one chain.
-    pub(crate) variance_of_means: f64,
+    pub variance_of_means: f64,
 }
 
 impl CentredChains {
-    pub(crate) fn new(mut values: Vec<f64>, chain_len: usize) -> Self {
+    pub fn new(mut values: Vec<f64>, chain_len: usize) -> Self {
         let mut means = Vec::with_capacity(values.len() / chain_len);
         for chain in values.chunks_mut(chain_len) {
             // Taking out the first value leaves a constant chain exactly zero.
@@ -29,7 +30,7 @@ impl CentredChains {
     }
 
     /// The same for values of any magnitude.
-    pub(crate) fn rescaled(mut values: Vec<f64>, chain_len: usize) -> Self {
+    pub fn rescaled(mut values: Vec<f64>, chain_len: usize) -> Self {
         let largest = values.iter().fold(0.0, |max, value| value.abs().max(max));
         let scale = 1.0 / binade(largest);
         for value in &mut values {
@@ -39,13 +40,13 @@ impl CentredChains {
     }
 
     /// One chain that the user gave.
-    pub(crate) fn of_one(chain: ArrayView1<'_, f64>) -> Result<Self> {
+    pub fn of_one(chain: ArrayView1<'_, f64>) -> Result<Self> {
         check::at_least("draws", chain.len() as u64, 2)?;
         check::all_finite("chain", chain)?;
         Ok(Self::rescaled(chain.to_vec(), chain.len()))
     }
 
-    pub(crate) fn autocovariance(&self) -> Autocovariance<'_> {
+    pub fn autocovariance(&self) -> Autocovariance<'_> {
         Autocovariance::new(&self.values, self.chain_len)
     }
 }

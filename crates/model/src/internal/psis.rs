@@ -8,7 +8,8 @@
 //! of Machine Learning Research 25. The fit is that of Zhang and Stephens (2009), "A new and
 //! efficient estimation method for the generalized Pareto distribution", Technometrics 51, 316–325.
 
-use buffon_core::{math, special};
+use super::has_collapsed;
+use buffon_core::{math, special, vector};
 use std::f64::consts::LN_10;
 
 /// The tail is this share of the n weights, or this multiple of √n if that is fewer.
@@ -26,14 +27,26 @@ const TIE_TOLERANCE: f64 = 1e-9;
 const MAX_SHAPE: f64 = 0.7;
 
 /// The largest shape that so many draws can cope with, since a shape k needs about 10^(1/(1 − k)).
-pub(super) fn max_reliable_shape(draws: usize) -> f64 {
+pub fn max_reliable_shape(draws: usize) -> f64 {
     (1.0 - LN_10 / math::ln(draws as f64)).min(MAX_SHAPE)
+}
+
+/// The shape of a tail that was fitted to weights that average 1. If none could be, that is because
+/// a few weights swamp the rest, which gives ∞, or because the largest are equal, which gives −∞.
+pub fn shape_or_limit(tail: Option<&ParetoTail>, weights: &[f64]) -> f64 {
+    let count = weights.len() as f64;
+    let share = count / vector::dot(weights, weights);
+    match tail {
+        Some(tail) => tail.shape,
+        None if has_collapsed(share * count, share) => f64::INFINITY,
+        None => f64::NEG_INFINITY,
+    }
 }
 
 /// The distribution of the weights' excesses over a threshold.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct ParetoTail {
-    pub(super) shape: f64,
+pub struct ParetoTail {
+    pub shape: f64,
     scale: f64,
     threshold: f64,
     /// Where the weights above the threshold are, from the smallest to the largest.
@@ -42,9 +55,15 @@ pub(super) struct ParetoTail {
 
 impl ParetoTail {
     /// `None` if fewer than five weights stand out from the rest by more than rounding.
-    pub(super) fn fit(weights: &[f64]) -> Option<Self> {
+    pub fn fit(weights: &[f64]) -> Option<Self> {
+        Self::fit_correlated(weights, 1.0)
+    }
+
+    /// For draws that are each worth `efficiency` independent ones. Fewer need a longer tail.
+    pub fn fit_correlated(weights: &[f64], efficiency: f64) -> Option<Self> {
         let n = weights.len() as f64;
-        let tail_len = (TAIL_SHARE * n).min(TAIL_ROOT_MULTIPLE * n.sqrt()).ceil() as usize;
+        let tail_len =
+            (TAIL_SHARE * n).min(TAIL_ROOT_MULTIPLE * (n / efficiency).sqrt()).ceil() as usize;
         let threshold_rank = weights.len().checked_sub(tail_len + 1)?;
 
         let order = |a: &usize, b: &usize| weights[*a].total_cmp(&weights[*b]).then(a.cmp(b));
@@ -69,7 +88,7 @@ impl ParetoTail {
     }
 
     /// Puts evenly spaced quantiles in place of the largest weights, none above the largest.
-    pub(super) fn smooth(&self, weights: &mut [f64]) {
+    pub fn smooth(&self, weights: &mut [f64]) {
         let count = self.positions.len() as f64;
         let largest = weights.iter().copied().fold(0.0, f64::max);
         for (rank, &position) in self.positions.iter().enumerate() {

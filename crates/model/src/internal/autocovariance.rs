@@ -7,7 +7,8 @@ use buffon_core::vector::dot;
 const MAX_DIRECT_LAGS: usize = 256;
 
 /// The autocovariances of centred chains, averaged over the chains, with divisor n.
-pub(crate) struct Autocovariance<'a> {
+#[derive(Debug)]
+pub struct Autocovariance<'a> {
     centred: &'a [f64],
     chain_len: usize,
     /// The sums of products at every lag, once the transform has been needed.
@@ -15,11 +16,11 @@ pub(crate) struct Autocovariance<'a> {
 }
 
 impl<'a> Autocovariance<'a> {
-    pub(crate) fn new(centred: &'a [f64], chain_len: usize) -> Self {
+    pub fn new(centred: &'a [f64], chain_len: usize) -> Self {
         Self { centred, chain_len, all_sums: Vec::new() }
     }
 
-    pub(crate) fn at(&mut self, lag: usize) -> f64 {
+    pub fn at(&mut self, lag: usize) -> f64 {
         let sum = if lag < MAX_DIRECT_LAGS {
             self.centred.chunks(self.chain_len).map(|chain| dot(chain, &chain[lag..])).sum()
         } else {
