@@ -1,7 +1,9 @@
 //! The crate's tests, in one binary.
 
 mod bayesian;
+mod comparison;
 mod densities;
+mod modes;
 mod named_draws;
 mod priors;
 mod transforms;
