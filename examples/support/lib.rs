@@ -4,6 +4,8 @@ pub mod hand_gradients;
 pub mod model_files;
 pub mod models;
 pub mod plot;
+#[cfg(test)]
+mod tests;
 
 use std::process::ExitCode;
 
@@ -36,7 +38,9 @@ pub fn column(csv: &str, name: &str) -> Outcome<Vec<f64>> {
 #[doc = include_str!("../../docs/clusters.md")]
 #[doc = include_str!("../../docs/distributions.md")]
 #[doc = include_str!("../../docs/fitting.md")]
+#[doc = include_str!("../../docs/gradients.md")]
 #[doc = include_str!("../../docs/model-comparison.md")]
+#[doc = include_str!("../../docs/models.md")]
 #[doc = include_str!("../../docs/numerics.md")]
 #[doc = include_str!("../../docs/from-r-and-scipy.md")]
 #[doc = include_str!("../../docs/resampling.md")]

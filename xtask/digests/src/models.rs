@@ -35,6 +35,8 @@ pub fn record() -> Outcome {
         reals(&name, [values, gradient, free, vec![ln_jacobian]].concat());
     }
 
+    record_closure_model()?;
+
     let search = ModeSearch::new(SEED);
     reals("model/mode", search.mode(&Spread)?.values().to_vec());
     let laplace = search.laplace(&Spread)?;
@@ -111,4 +113,35 @@ impl PriorAndLikelihood for Spread {
         }
         Ok(LnDensities { prior: -0.5 * dot(state, state), likelihood })
     }
+}
+
+/// A model that goes through every vector kernel of the tape.
+fn record_closure_model() -> Outcome {
+    use distributions::*;
+
+    let mut rng = DefaultRng::new(SEED);
+    let x = ndarray::Array2::from_shape_vec((21, 11), normals(&mut rng, 231))?;
+    let y = normals(&mut rng, 21);
+    let signs = Vec::from_iter(y.iter().map(|&y| y > 0.0));
+    let model = Bayesian::new(|m| {
+        let beta = m.parameters("beta", 11, student_t(4.0, 0.0, 0.3));
+        let shares = m.parameters("shares", 2, dirichlet(2.0));
+        let correlations = m.parameter("correlations", lkj(11, 2.0));
+        let fitted = matmul(&x, beta).linear_recurrence(shares.at(0));
+        let scales = (fitted / 9.0).exp().sqrt();
+        m.observe("y", &y, mixture(shares, (normal(fitted, 1.0), normal(0.0, scales))));
+        m.observe("signs", &signs, bernoulli_logit(fitted));
+        m.observe(
+            "totals",
+            matmul(x.t(), fitted.inv_logit()),
+            multivariate_normal(beta, correlations),
+        );
+    })?;
+
+    let state = model.draw_prior(&mut rng)?;
+    let mut gradient = state.clone();
+    let ln_density = model.ln_density_and_gradient(&state, &mut gradient)?;
+    reals("model/gradient", gradient.into_iter().chain([ln_density]));
+    reals("model/prior-predictive", model.prior_predictive(5, SEED)?.values().iter().copied());
+    Ok(())
 }

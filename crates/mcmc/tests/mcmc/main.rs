@@ -2,6 +2,7 @@
 
 mod annealing;
 mod checkpoints;
+mod closure_models;
 mod diagnostics;
 mod driver;
 mod gibbs;
