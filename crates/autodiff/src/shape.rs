@@ -18,7 +18,11 @@ impl Shape {
     /// The number of elements.
     #[inline]
     pub fn len(self) -> usize {
-        self.rows().saturating_mul(self.columns())
+        match self {
+            Self::Scalar => 1,
+            Self::Vector(len) => len,
+            Self::Matrix(rows, columns) => rows.saturating_mul(columns),
+        }
     }
 
     /// Whether there are no elements.

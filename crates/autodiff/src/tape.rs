@@ -40,9 +40,9 @@ pub struct Tape<'t> {
 }
 
 impl<'t> Tape<'t> {
-    /// The most values that a tape holds, partial derivatives included: a choice of 2 GiB. To
+    /// The most values that a tape holds, partial derivatives included: a choice of 1 GiB. To
     /// record more is a mistake.
-    pub const MAX_VALUES: usize = 1 << 28;
+    pub const MAX_VALUES: usize = (1 << 27) - 1;
 
     /// An empty tape.
     #[inline]
@@ -83,7 +83,7 @@ impl<'t> Tape<'t> {
     #[inline]
     pub fn constant(&'t self, values: impl Operand<'t>) -> Var<'t> {
         let kept = self.keep(&values.input(self));
-        self.var(Slot { varies: false, ..kept.slot })
+        self.var(kept.slot.placed(kept.slot.start(), false))
     }
 
     /// The value of a scalar. Its derivatives overwrite `gradient`: those in each
@@ -152,10 +152,17 @@ impl<'t> Tape<'t> {
 
     /// The input as a `Var`, which copies it if it is data.
     #[doc(hidden)]
+    #[inline]
     pub fn keep(&'t self, input: &Input<'_>) -> Var<'t> {
+        if input.data.is_none() { self.var(input.slot) } else { self.keep_data(input) }
+    }
+
+    fn keep_data(&'t self, input: &Input<'_>) -> Var<'t> {
         match input.data {
-            None => self.var(input.slot),
-            Some(_) => self.record(|memory| memory.copy(input, false)),
+            Some(&[value]) if input.slot.is_scalar() => {
+                self.record(|memory| memory.push_scalar(value, false))
+            }
+            _ => self.record(|memory| memory.copy(input, false)),
         }
     }
 
@@ -172,8 +179,8 @@ impl<'t> Tape<'t> {
     #[inline]
     pub fn accumulate(&'t self, total: Var<'t>, term: Var<'t>) -> f64 {
         let added = self.with_memory(|memory| {
-            let value = memory.values[term.slot.start as usize];
-            memory.values[total.slot.start as usize] += value;
+            let value = memory.values[term.slot.start() as usize];
+            memory.values[total.slot.start() as usize] += value;
             memory.push_edge(Rule::Scalar(1.0), term.slot, total.slot, 1);
             Ok(value)
         });

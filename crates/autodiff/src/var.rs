@@ -74,7 +74,7 @@ impl<'t> Var<'t> {
             self.tape.fail(wrong_shape("a Var used as a number", self.shape(), Shape::Scalar));
             return f64::NAN;
         }
-        let start = self.slot.start as usize;
+        let start = self.slot.start() as usize;
         self.tape.with_memory(|memory| Ok(memory.values[start])).unwrap_or(f64::NAN)
     }
 

@@ -67,8 +67,8 @@ impl Memory {
         let skew = line_offset(&buffer).wrapping_sub(self.origin) % LANES;
         let adjoints = &mut buffer[skew..skew + self.used];
         adjoints.fill(0.0);
-        for (term, weight) in terms.iter().filter(|(term, _)| term.slot.varies) {
-            adjoints[term.slot.start as usize] += weight;
+        for (term, weight) in terms.iter().filter(|(term, _)| term.slot.varies()) {
+            adjoints[term.slot.start() as usize] += weight;
         }
 
         dispatch!(simd => {

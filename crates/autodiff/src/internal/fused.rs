@@ -149,20 +149,22 @@ impl<'t> Tape<'t> {
     #[inline]
     pub fn fuse<const N: usize>(
         &'t self,
-        inputs: [Input<'_>; N],
+        inputs: &mut [Input<'_>; N],
         reduction: Reduction,
         term: impl FnOnce([f64; N]) -> (f64, [f64; N]),
         mut kernel: impl FnMut(&mut Fused<'_, N>),
     ) -> Var<'t> {
         if inputs.iter().all(|input| input.slot.is_scalar()) {
-            self.fuse_scalars(&inputs, term)
+            self.fuse_scalars(inputs, term)
         } else {
             self.fuse_arrays(inputs, reduction, &mut kernel)
         }
     }
 
+    /// Records a function of scalars.
+    #[doc(hidden)]
     #[inline]
-    pub(crate) fn fuse_scalars<const N: usize>(
+    pub fn fuse_scalars<const N: usize>(
         &'t self,
         inputs: &[Input<'_>; N],
         term: impl FnOnce([f64; N]) -> (f64, [f64; N]),
@@ -181,23 +183,24 @@ impl<'t> Tape<'t> {
     #[inline(never)]
     pub(crate) fn fuse_arrays<const N: usize>(
         &'t self,
-        mut inputs: [Input<'_>; N],
+        inputs: &mut [Input<'_>; N],
         reduction: Reduction,
         kernel: &mut dyn FnMut(&mut Fused<'_, N>),
     ) -> Var<'t> {
-        let terms = self.broadcast_together(&mut inputs);
+        let terms = self.broadcast_together(inputs);
+        let inputs = &*inputs;
         self.record(|memory| {
             let like = if reduction == Reduction::Sum { Slot::NAN } else { terms };
             let output = memory.allocate(like, inputs.iter().any(Input::varies))?;
             let mut places = [Slot::NAN.part(0, 0); N];
-            for (place, input) in places.iter_mut().zip(&inputs) {
+            for (place, input) in places.iter_mut().zip(inputs) {
                 if input.varies() {
                     let like = if reduction == Reduction::Sum { input.slot } else { terms };
                     *place = memory.allocate(like, false)?;
                 }
             }
 
-            let (earlier, later) = memory.values.split_at_mut(output.start as usize);
+            let (earlier, later) = memory.values.split_at_mut(output.start() as usize);
             let (value, mut later) = later.split_at_mut(output.len());
             let mut position = output.range().end;
             let mut node =
@@ -205,7 +208,7 @@ impl<'t> Tape<'t> {
             for (at, (input, place)) in inputs.iter().zip(places).enumerate() {
                 node.inputs[at] = input.values(earlier);
                 if input.varies() {
-                    let from_place = &mut later[place.start as usize - position..];
+                    let from_place = &mut later[place.start() as usize - position..];
                     (node.partials[at], later) = from_place.split_at_mut(place.len());
                     position = place.range().end;
                 }
@@ -213,7 +216,7 @@ impl<'t> Tape<'t> {
             kernel(&mut node);
 
             for (input, place) in inputs.iter().zip(places) {
-                memory.link(input.slot, output, Weight::Stored(place.start));
+                memory.link(input.slot, output, Weight::Stored(place.start()));
             }
             Ok(output)
         })
@@ -224,7 +227,7 @@ impl<'t> Tape<'t> {
     pub(crate) fn broadcast_together(&'t self, inputs: &mut [Input<'_>]) -> Slot {
         let mut common = Slot::NAN;
         for input in &*inputs {
-            if input.slot.rank > common.rank {
+            if input.slot.rank() > common.rank() {
                 common = input.slot;
             }
         }

@@ -85,7 +85,7 @@ impl Memory {
     /// A new slot with the shape of `like`, whose values are still to be written.
     #[inline]
     pub(crate) fn allocate(&mut self, like: Slot, varies: bool) -> Recorded<Slot> {
-        Ok(Slot { start: self.reserve(like.len())? as u32, varies, ..like })
+        Ok(like.placed(self.reserve(like.len())? as u32, varies))
     }
 
     #[inline]
@@ -119,9 +119,9 @@ impl Memory {
 
     #[inline]
     pub(crate) fn push_edge(&mut self, rule: Rule, input: Slot, output: Slot, len: usize) {
-        if input.varies {
+        if input.varies() {
             let len = len as u32;
-            self.edges.push(Edge { rule, input: input.start, output: output.start, len });
+            self.edges.push(Edge { rule, input: input.start(), output: output.start(), len });
         }
     }
 
@@ -129,7 +129,7 @@ impl Memory {
     /// them is a single value that meets every element of the other.
     #[inline]
     pub(crate) fn link(&mut self, input: Slot, output: Slot, weight: Weight) {
-        if !input.varies {
+        if !input.varies() {
             return;
         }
         let rule = match (input.len(), output.len(), weight) {
@@ -147,7 +147,7 @@ impl Memory {
 /// The values before a new slot, and the slot's own.
 #[inline]
 pub(crate) fn split(values: &mut [f64], slot: Slot) -> (&[f64], &mut [f64]) {
-    let (earlier, later) = values.split_at_mut(slot.start as usize);
+    let (earlier, later) = values.split_at_mut(slot.start() as usize);
     (earlier, &mut later[..slot.len()])
 }
 

@@ -73,7 +73,7 @@ fn data_times<'t>(view: ArrayView2<'t, f64>, right: Var<'t>) -> Var<'t> {
 
     tape.record(|memory| {
         let like = Slot::of_shape(Shape::Vector(view.nrows()))?;
-        let output = memory.allocate(like, right.slot.varies)?;
+        let output = memory.allocate(like, right.slot.varies())?;
         let (earlier, results) = split(&mut memory.values, output);
         results.fill(0.0);
         tape.matrices.get(index).add_product(&earlier[right.slot.range()], results);

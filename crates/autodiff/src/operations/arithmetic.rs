@@ -50,7 +50,7 @@ impl<'t> Tape<'t> {
                 (quotient, [reciprocal, -quotient * reciprocal])
             }));
         };
-        self.fuse(*inputs, Reduction::Each, |[a, b]| (a / b, [1.0 / b, -(a / b) / b]), kernel)
+        self.fuse(inputs, Reduction::Each, |[a, b]| (a / b, [1.0 / b, -(a / b) / b]), kernel)
     }
 
     #[inline(never)]
@@ -88,10 +88,10 @@ impl Memory {
     fn factor_of(&mut self, slot: Slot, other: &Input<'_>) -> Recorded<Weight> {
         if other.slot.is_scalar() {
             Ok(Weight::Constant(other.first(&self.values)))
-        } else if slot.varies && other.data.is_some() {
-            Ok(Weight::Stored(self.copy(other, false)?.start))
+        } else if slot.varies() && other.data.is_some() {
+            Ok(Weight::Stored(self.copy(other, false)?.start()))
         } else {
-            Ok(Weight::Stored(other.slot.start))
+            Ok(Weight::Stored(other.slot.start()))
         }
     }
 }

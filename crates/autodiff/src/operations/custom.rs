@@ -74,13 +74,13 @@ impl<'t> Tape<'t> {
 
     fn fuse_elements<const N: usize>(
         &'t self,
-        inputs: [Input<'_>; N],
+        mut inputs: [Input<'_>; N],
         function: &mut dyn FnMut([f64; N]) -> (f64, [f64; N]),
     ) -> Var<'t> {
         if inputs.iter().all(|input| input.slot.is_scalar()) {
             return self.fuse_scalars(&inputs, function);
         }
-        self.fuse_arrays(inputs, Reduction::Each, &mut |node| node.by_elements(&mut *function))
+        self.fuse_arrays(&mut inputs, Reduction::Each, &mut |node| node.by_elements(&mut *function))
     }
 
     /// Any operation on up to eight inputs, with an output of this shape.
@@ -127,7 +127,7 @@ impl<'t> Tape<'t> {
         }
 
         self.record(|memory| {
-            let varies = slots.iter().any(|slot| slot.varies);
+            let varies = slots.iter().any(|slot| slot.varies());
             let output = memory.allocate(Slot::of_shape(shape)?, varies)?;
             let (earlier, results) = split(&mut memory.values, output);
             results.fill(0.0);
@@ -153,7 +153,7 @@ impl Memory {
         for (index, &input) in (0..).zip(inputs) {
             self.push_edge(Rule::Operation { operation, index }, input, output, output.len());
             let room = input.len() + output.len();
-            if input.varies && room > self.scratch.len() {
+            if input.varies() && room > self.scratch.len() {
                 self.scratch.resize(room, 0.0);
             }
         }

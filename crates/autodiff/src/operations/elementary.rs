@@ -116,7 +116,7 @@ impl<'t> Var<'t> {
         term: impl FnOnce([f64; 1]) -> (f64, [f64; 1]),
         kernel: impl FnMut(&mut Fused<'_, 1>),
     ) -> Self {
-        self.tape.fuse([self.as_input()], Reduction::Each, term, kernel)
+        self.tape.fuse(&mut [self.as_input()], Reduction::Each, term, kernel)
     }
 }
 

@@ -15,13 +15,13 @@ impl<'t> Var<'t> {
     #[doc(alias("get", "index", "row"))]
     #[inline]
     pub fn at(self, index: usize) -> Self {
-        let Slot { start, rows, columns, rank, varies } = self.slot;
-        match rank {
-            Rank::Vector if index < columns as usize => {
-                self.tape.var(Slot::scalar(start + index as u32, varies))
+        let (slot, columns) = (self.slot, self.slot.columns() as usize);
+        match slot.rank() {
+            Rank::Vector if index < columns => {
+                self.tape.var(Slot::scalar(slot.start() + index as u32, slot.varies()))
             }
-            Rank::Matrix if index < rows as usize => {
-                self.tape.var(self.slot.part(index * columns as usize, columns as usize))
+            Rank::Matrix if index < slot.rows() as usize => {
+                self.tape.var(slot.part(index * columns, columns))
             }
             _ => self.bad_index(index),
         }
@@ -45,11 +45,11 @@ impl<'t> Var<'t> {
             return self.bad_range(start..end);
         }
 
-        if self.slot.rank == Rank::Vector {
+        if self.slot.rank() == Rank::Vector {
             return self.tape.var(self.slot.part(start, end - start));
         }
-        let first = self.slot.start + start as u32 * self.slot.columns;
-        self.tape.var(Slot { start: first, rows: (end - start) as u32, ..self.slot })
+        let columns = self.slot.columns() as usize;
+        self.view(start * columns, Shape::Matrix(end - start, columns))
     }
 
     /// Its elements as scalars, a matrix's row by row.
@@ -67,11 +67,19 @@ impl<'t> Var<'t> {
     /// The same elements, in another shape with as many.
     #[inline]
     pub fn reshape(self, shape: Shape) -> Self {
+        if shape.len() == self.len() { self.view(0, shape) } else { self.bad_size(shape) }
+    }
+
+    /// The elements from `offset` on, as many as fill this shape.
+    #[doc(hidden)]
+    #[inline]
+    pub fn view(self, offset: usize, shape: Shape) -> Self {
         match Slot::of_shape(shape) {
-            Ok(like) if like.len() == self.len() => {
-                self.tape.var(Slot { start: self.slot.start, varies: self.slot.varies, ..like })
+            Ok(like) if offset.saturating_add(like.len()) <= self.len() => {
+                self.tape.var(like.placed(self.slot.start() + offset as u32, self.slot.varies()))
             }
-            _ => self.misshapen("a reshaped value", format_args!("the size of {shape}")),
+            Ok(_) => self.bad_size(shape),
+            Err(mistake) => self.tape.fail_boxed(mistake),
         }
     }
 
@@ -92,7 +100,7 @@ impl<'t> Var<'t> {
     /// group effect, say.
     #[doc(alias("take", "select"))]
     pub fn gather(self, indices: &[usize]) -> Self {
-        if self.slot.rank == Rank::Vector {
+        if self.slot.rank() == Rank::Vector {
             return self.tape.record(|memory| {
                 let listed = memory.list_indices(indices, self.len())?;
                 memory.gather(self.slot, listed, Slot::of_shape(Shape::Vector(indices.len()))?)
@@ -152,7 +160,13 @@ impl<'t> Var<'t> {
     /// How many things an index chooses among.
     #[inline]
     fn count(self) -> usize {
-        (if self.slot.rank == Rank::Matrix { self.slot.rows } else { self.slot.columns }) as usize
+        (if self.slot.rank() == Rank::Matrix { self.slot.rows() } else { self.slot.columns() })
+            as usize
+    }
+
+    #[cold]
+    fn bad_size(self, shape: Shape) -> Self {
+        self.misshapen("a reshaped value", format_args!("the size of {shape}"))
     }
 
     #[cold]
@@ -212,14 +226,14 @@ impl Memory {
     fn join_parts(&mut self, first: usize) -> Recorded<Slot> {
         let parts = &self.parts[first..];
         let len = parts.iter().fold(0_usize, |len, part| len.saturating_add(part.len()));
-        let varies = parts.iter().any(|part| part.varies);
+        let varies = parts.iter().any(|part| part.varies());
         let output = self.allocate(Slot::of_shape(Shape::Vector(len))?, varies)?;
 
         let mut offset = 0;
         for index in first..self.parts.len() {
             let part = self.parts[index];
             let place = output.part(offset, part.len());
-            self.values.copy_within(part.range(), place.start as usize);
+            self.values.copy_within(part.range(), place.start() as usize);
             self.link(part, place, Weight::Constant(1.0));
             offset += part.len();
         }
@@ -257,7 +271,7 @@ impl Memory {
     }
 
     fn gather(&mut self, input: Slot, listed: Range<usize>, like: Slot) -> Recorded<Slot> {
-        let output = self.allocate(like, input.varies)?;
+        let output = self.allocate(like, input.varies())?;
         if !listed.is_empty() {
             let (earlier, results) = split(&mut self.values, output);
             kernel::gather(&earlier[input.range()], &self.indices[listed.clone()], results);
@@ -267,7 +281,7 @@ impl Memory {
     }
 
     fn scatter(&mut self, input: Slot, listed: Range<usize>, like: Slot) -> Recorded<Slot> {
-        let output = self.allocate(like, input.varies)?;
+        let output = self.allocate(like, input.varies())?;
         let (earlier, totals) = split(&mut self.values, output);
         totals.fill(0.0);
         scatter(&self.indices[listed.clone()], &earlier[input.range()], totals);

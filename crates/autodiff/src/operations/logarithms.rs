@@ -97,7 +97,7 @@ impl<'t> Var<'t> {
     }
 }
 
-fn ln_add_exp<'t>(tape: &'t Tape<'t>, inputs: [Input<'_>; 2]) -> Var<'t> {
+fn ln_add_exp<'t>(tape: &'t Tape<'t>, mut inputs: [Input<'_>; 2]) -> Var<'t> {
     // Equal infinities have a gap of zero, not NaN.
     let term = |[x, y]: [f64; 2]| {
         let gap = if x == y { 0.0 } else { x - y };
@@ -111,7 +111,7 @@ fn ln_add_exp<'t>(tape: &'t Tape<'t>, inputs: [Input<'_>; 2]) -> Var<'t> {
             (x.simd_gt(y).select(x, y) + excess, [probability, complement])
         }));
     };
-    tape.fuse(inputs, Reduction::Each, term, kernel)
+    tape.fuse(&mut inputs, Reduction::Each, term, kernel)
 }
 
 /// Writes each value less the largest, which is zero for the largest even if that is infinite.

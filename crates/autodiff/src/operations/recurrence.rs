@@ -32,7 +32,7 @@ impl<'t> Var<'t> {
     }
 
     fn recur(self, coefficient: &Input<'_>) -> Self {
-        if self.slot.rank != Rank::Vector {
+        if self.slot.rank() != Rank::Vector {
             return self.misshapen("the input of a recurrence", "a vector");
         }
         let coefficient = self.tape.keep(coefficient);
@@ -43,7 +43,8 @@ impl<'t> Var<'t> {
         let Some(steps) = self.len().checked_sub(1) else { return self };
 
         self.tape.record(|memory| {
-            let output = memory.allocate(self.slot, self.slot.varies || coefficient.slot.varies)?;
+            let output =
+                memory.allocate(self.slot, self.slot.varies() || coefficient.slot.varies())?;
             let (earlier, results) = split(&mut memory.values, output);
             let terms = &earlier[self.slot.range()];
             let coefficients = &earlier[coefficient.slot.range()];
@@ -52,12 +53,12 @@ impl<'t> Var<'t> {
                 Weight::Constant(coefficients[0])
             } else {
                 run(terms, coefficients[1..].iter().copied(), results);
-                Weight::Stored(coefficient.slot.start)
+                Weight::Stored(coefficient.slot.start())
             };
 
             // The last edge is applied first, and completes the adjoints that the others read.
             let used = if is_shared { coefficient.slot } else { coefficient.slot.part(1, steps) };
-            memory.link(used, output.part(1, steps), Weight::Stored(output.start));
+            memory.link(used, output.part(1, steps), Weight::Stored(output.start()));
             memory.link(self.slot, output, Weight::Constant(1.0));
             memory.push_edge(Rule::Recurrence(weight), output, output, output.len());
             Ok(output)

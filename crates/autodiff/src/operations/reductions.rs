@@ -13,7 +13,7 @@ impl<'t> Var<'t> {
         }
         self.tape.record(|memory| {
             let total = vector::sum(&memory.values[self.slot.range()]);
-            let output = memory.push_scalar(total, self.slot.varies)?;
+            let output = memory.push_scalar(total, self.slot.varies())?;
             memory.link(self.slot, output, Weight::Constant(1.0));
             Ok(output)
         })

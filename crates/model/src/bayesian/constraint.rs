@@ -39,6 +39,13 @@ impl<'t> Constraint<'t> {
     pub(super) fn constrain(self, free: Var<'t>, shape: Shape) -> Constrained<'t> {
         match self {
             Self::Fixed(Support::Real) => Constrained { value: free, ln_jacobian: None },
+            Self::Fixed(support) if shape == Shape::Scalar => single(support, free),
+            _ => self.constrain_any(free, shape),
+        }
+    }
+
+    fn constrain_any(self, free: Var<'t>, shape: Shape) -> Constrained<'t> {
+        match self {
             Self::Fixed(support) => match self.limits(free.tape()) {
                 Some(limits) => between(free, limits),
                 None => jointly(support, free, shape),
@@ -109,10 +116,26 @@ fn direction(limits: Limits<'_>) -> f64 {
     if limits.low == f64::NEG_INFINITY && limits.high < f64::INFINITY { -1.0 } else { 1.0 }
 }
 
+/// One value between fixed bounds, as most scales are. Its two derivatives are found at once, which
+/// costs far less than an operation with a pull-back.
+fn single(support: Support, free: Var<'_>) -> Constrained<'_> {
+    let (u, mut x) = ([free.value()], [0.0]);
+    let ln_jacobian = support.constrain(&u, &mut x);
+    let (mut of_value, mut of_jacobian) = ([0.0], [0.0]);
+    support.pull_back(&u, &x, &mut [1.0], 0.0, &mut of_value);
+    support.pull_back(&u, &x, &mut [0.0], 1.0, &mut of_jacobian);
+
+    let (tape, input) = (free.tape(), [free.as_input()]);
+    Constrained {
+        value: tape.fuse_scalars(&input, |_| (x[0], of_value)),
+        ln_jacobian: Some(tape.fuse_scalars(&input, |_| (ln_jacobian, of_jacobian))),
+    }
+}
+
 /// The operations below give the values followed by the log Jacobian, in one vector.
 fn separate(both: Var<'_>, shape: Shape) -> Constrained<'_> {
     let len = shape.len();
-    Constrained { value: both.slice(..len).reshape(shape), ln_jacobian: Some(both.at(len)) }
+    Constrained { value: both.view(0, shape), ln_jacobian: Some(both.at(len)) }
 }
 
 fn between<'t>(free: Var<'t>, limits: Limits<'t>) -> Constrained<'t> {

@@ -39,25 +39,6 @@ pub(super) struct Gradient<'a> {
     pub(super) values: &'a mut [f64],
 }
 
-/// The unconstrained values that parameters have yet to take.
-struct FreeValues<'t> {
-    rest: Cell<Var<'t>>,
-}
-
-impl<'t> FreeValues<'t> {
-    #[inline]
-    fn new(tape: &'t Tape<'t>, state: &[f64]) -> Self {
-        Self { rest: Cell::new(tape.variable(state)) }
-    }
-
-    #[inline]
-    fn take(&self, declared: &Declaration<'_, 't>) -> Var<'t> {
-        let (rest, len) = (self.rest.get(), declared.free_shape.len());
-        self.rest.set(rest.slice(len..));
-        rest.slice(..len).reshape(declared.free_shape)
-    }
-}
-
 /// One part of the log density.
 struct Sum<'t> {
     total: Var<'t>,
@@ -88,7 +69,9 @@ impl<'t> Sum<'t> {
 }
 
 struct DensityPass<'t> {
-    free: FreeValues<'t>,
+    state: Var<'t>,
+    /// How many of its values parameters have taken.
+    taken: Cell<usize>,
     sums: Parts<Sum<'t>>,
 }
 
@@ -96,7 +79,9 @@ struct DensityPass<'t> {
 /// not.
 impl<'t> Pass<'t> for DensityPass<'t> {
     fn parameter(&self, tape: &'t Tape<'t>, declared: &Declaration<'_, 't>) -> Result<Var<'t>> {
-        let constrained = declared.constraint.constrain(self.free.take(declared), declared.shape);
+        let offset = self.taken.replace(self.taken.get() + declared.free_shape.len());
+        let free = self.state.view(offset, declared.free_shape);
+        let constrained = declared.constraint.constrain(free, declared.shape);
         if let Some(ln_jacobian) = constrained.ln_jacobian {
             self.sums.jacobian.add(ln_jacobian);
         }
@@ -130,13 +115,13 @@ impl Bayesian<'_> {
         check::size("the length of the state", state.len(), self.layout.free_len)?;
         with_memory(|memory| {
             let tape = &Tape::new(memory);
-            let free = FreeValues::new(tape, state);
+            let state = tape.variable(state);
             let sums = Parts {
                 jacobian: Sum::new(tape),
                 prior: Sum::new(tape),
                 likelihood: Sum::new(tape),
             };
-            let pass = DensityPass { free, sums };
+            let pass = DensityPass { state, taken: Cell::new(0), sums };
             self.run(tape, &pass)?;
 
             let Parts { jacobian, prior, likelihood } = &pass.sums;

@@ -78,6 +78,7 @@ pub(super) struct Layout {
 }
 
 impl Layout {
+    #[cold]
     fn push(&mut self, name: &str, form: Form) -> Result<()> {
         check::at_most("statements", self.statements.len() as u64 + 1, MAX_VARIABLES as u64)?;
         if form.role.is_recorded() {
@@ -139,16 +140,13 @@ pub(super) enum Script<'a> {
 
 impl Script<'_> {
     /// Accepts the statement at this position.
-    #[inline]
+    #[inline(always)]
     pub(super) fn follow(self, position: usize, name: &str, form: Form) -> Result<()> {
         match self {
             Self::Learning(layout) => layout.borrow_mut().push(name, form),
             Self::Known(layout) => match layout.statements.get(position) {
                 Some(known) if known.form == form && known.name == name => Ok(()),
-                known => Err(changed(
-                    known,
-                    Some(&Statement { name: name.to_owned(), form, support: None }),
-                )),
+                known => Err(replaced(known, name, form)),
             },
         }
     }
@@ -163,6 +161,11 @@ impl Script<'_> {
             _ => Ok(()),
         }
     }
+}
+
+#[cold]
+fn replaced(before: Option<&Statement>, name: &str, form: Form) -> Error {
+    changed(before, Some(&Statement { name: name.to_owned(), form, support: None }))
 }
 
 #[cold]

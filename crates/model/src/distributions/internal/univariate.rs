@@ -88,7 +88,8 @@ impl<const N: usize> Univariate<N> {
 
     #[inline]
     fn admits_arguments(&self, point: &[f64; N]) -> bool {
-        self.parameters.iter().zip(&point[1..]).all(|(rule, &value)| rule.domain.contains(value))
+        let parameters = &self.parameters[..N - 1];
+        (1..N).all(|at| parameters[at - 1].domain.contains(point[at]))
     }
 
     #[inline]
@@ -208,14 +209,14 @@ impl<const N: usize> Family for Univariate<N> {
             Some(kernel) => kernel(node),
             None => node.by_elements(term),
         };
-        arguments.tape.fuse(Self::inputs(arguments, *x), reduction, term, kernel)
+        arguments.tape.fuse(&mut Self::inputs(arguments, *x), reduction, term, kernel)
     }
 
     fn ln_tail<'t>(&self, arguments: &Arguments<'_, 't>, x: Var<'t>, side: Side) -> Var<'t> {
-        let inputs = Self::inputs(arguments, x.as_input());
+        let mut inputs = Self::inputs(arguments, x.as_input());
         let is_wanted = inputs.map(|input| input.varies());
         let term = |point| self.tail_at(point, side, is_wanted);
-        arguments.tape.fuse(inputs, Reduction::Each, term, |node| node.by_elements(term))
+        arguments.tape.fuse(&mut inputs, Reduction::Each, term, |node| node.by_elements(term))
     }
 
     fn check(&self, arguments: &Arguments<'_, '_>, shape: Shape) -> Result<()> {
