@@ -66,7 +66,12 @@ impl Memory {
         // Adjoints begin their cache lines where the values do.
         let skew = line_offset(&buffer).wrapping_sub(self.origin) % LANES;
         let adjoints = &mut buffer[skew..skew + self.used];
-        adjoints.fill(0.0);
+        let mut cleared = 0;
+        for run in &self.constant_runs {
+            adjoints[cleared..run.start].fill(0.0);
+            cleared = run.end;
+        }
+        adjoints[cleared..].fill(0.0);
         for (term, weight) in terms.iter().filter(|(term, _)| term.slot.varies()) {
             adjoints[term.slot.start() as usize] += weight;
         }

@@ -12,6 +12,9 @@ use std::ops::Range;
 /// The bytes of a cache line. A vector load that straddles two takes twice as long.
 const LINE_BYTES: usize = 64;
 
+/// From about this length, to skip a run of adjoints costs less than to clear it. A choice.
+const MIN_SKIPPED_LEN: usize = 256;
+
 /// The room that a [`Tape`] works in. Reuse it, and a call allocates only if it records more than
 /// any before it.
 #[derive(Default)]
@@ -22,6 +25,8 @@ pub struct Memory {
     /// The first position of the arena that begins a cache line.
     pub(crate) origin: usize,
     pub(crate) adjoints: Vec<f64>,
+    /// The long runs of constants and partial derivatives, in order. No edge touches their adjoints.
+    pub(crate) constant_runs: Vec<Range<usize>>,
     pub(crate) edges: Vec<Edge>,
     pub(crate) variables: Vec<Slot>,
     /// The positions that gathers and scatters use, kept as the arena is.
@@ -49,6 +54,7 @@ impl Memory {
         self.origin = line_offset(&self.values);
         self.used = self.origin + 1;
         self.indices_used = 0;
+        self.constant_runs.clear();
         self.edges.clear();
         self.variables.clear();
         self.operations.clear();
@@ -85,7 +91,12 @@ impl Memory {
     /// A new slot with the shape of `like`, whose values are still to be written.
     #[inline]
     pub(crate) fn allocate(&mut self, like: Slot, varies: bool) -> Recorded<Slot> {
-        Ok(like.placed(self.reserve(like.len())? as u32, varies))
+        let len = like.len();
+        let start = self.reserve(len)?;
+        if !varies && len >= MIN_SKIPPED_LEN {
+            self.constant_runs.push(start..start + len);
+        }
+        Ok(like.placed(start as u32, varies))
     }
 
     #[inline]
@@ -117,7 +128,7 @@ impl Memory {
         Ok(range)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push_edge(&mut self, rule: Rule, input: Slot, output: Slot, len: usize) {
         if input.varies() {
             let len = len as u32;
@@ -127,12 +138,13 @@ impl Memory {
 
     /// Records the partial derivatives of `output` in `input`. They have the same length, or one of
     /// them is a single value that meets every element of the other.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn link(&mut self, input: Slot, output: Slot, weight: Weight) {
         if !input.varies() {
             return;
         }
-        let rule = match (input.len(), output.len(), weight) {
+        let (input_len, output_len) = (input.len(), output.len());
+        let rule = match (input_len, output_len, weight) {
             (0, _, _) | (_, 0, _) => return,
             (1, 1, Weight::Constant(partial)) => Rule::Scalar(partial),
             (1, 1, Weight::Stored(at)) => Rule::Scalar(self.values[at as usize]),
@@ -140,7 +152,7 @@ impl Memory {
             (_, 1, weight) => Rule::Reduce(weight),
             (_, _, weight) => Rule::Elementwise(weight),
         };
-        self.push_edge(rule, input, output, input.len().max(output.len()));
+        self.push_edge(rule, input, output, input_len.max(output_len));
     }
 }
 

@@ -40,7 +40,7 @@ fn everything<'a>(predictors: &'a Array2<f64>, groups: &'a [usize]) -> Function<
 
 #[test]
 fn later_calls_allocate_nothing_and_give_the_same_bits() {
-    for len in 1..70 {
+    for len in (1..70).chain([300, 1000]) {
         let predictors = Array2::from_shape_fn((len, 3), |(i, j)| (i * j % 5) as f64 / 7.0);
         let groups = Vec::from_iter((0..len).map(|i| i % 3));
         let mut function = everything(&predictors, &groups);
@@ -54,5 +54,21 @@ fn later_calls_allocate_nothing_and_give_the_same_bits() {
 
         assert!(after_first > at_start && ALLOCATIONS.get() == after_first);
         assert!(value.is_finite() && value == again && first == later);
+    }
+}
+
+#[test]
+fn a_call_leaves_nothing_behind_for_one_that_takes_another_branch() {
+    let data = vec![2.0; 500];
+    let mut function =
+        Function::new(
+            |_, x| {
+                if x.at(0) > 0.0 { (x * &data).sum() } else { (x + x + x).square().sum() }
+            },
+        );
+    let mut gradient = vec![0.0; 500];
+    for (x, derivative) in [(1.0, 2.0), (-1.0, -18.0)].repeat(2) {
+        function.value_and_gradient(&vec![x; 500], &mut gradient).unwrap();
+        assert_eq!(gradient, vec![derivative; 500]);
     }
 }
