@@ -25,7 +25,7 @@ use buffon_core::{Result, Warning, math};
 /// let ln_likelihoods =
 ///     Array3::from_shape_fn((1, 4000, 9), |(_, draw, i)| Normal::standard().ln_density(data[i] - means[draw]));
 /// let elpd = loo(&ln_likelihoods)?;
-/// assert!((elpd.value() + 10.354).abs() < 5.0 * elpd.monte_carlo_error());
+/// assert!((elpd.value() + 10.353).abs() < 5.0 * elpd.monte_carlo_error());
 /// # Ok::<(), buffon_model::Error>(())
 /// ```
 ///

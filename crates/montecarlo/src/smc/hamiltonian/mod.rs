@@ -23,7 +23,7 @@ impl Smc {
     /// Adaptive tempering with Hamiltonian moves: a model's evidence, and weighted draws by name.
     ///
     /// It needs no tuning, and copes with far more parameters than [`temper`](Self::temper). A
-    /// particle takes some ten gradients at each stage, so begin with `.particles(200).runs(32)`.
+    /// particle takes some ten gradients at each stage, so begin with `.particles(200)`.
     ///
     /// # Errors
     /// As for [`run`](Self::run); if the model fails, or its prior is improper; if its likelihood is
