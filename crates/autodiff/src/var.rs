@@ -11,8 +11,8 @@ use std::fmt;
 ///
 /// `+`, `-`, `*`, `/` and the functions of one number work element by element. Two operands must
 /// have the same shape, with two exceptions: a scalar meets every element, and a vector meets every
-/// row of a matrix. Any [`Operand`] can stand on the right of an operator, and numbers, slices and
-/// arrays of `f64` on the left too.
+/// row of a matrix. Any [`Operand`](crate::Operand) can stand on the right of an operator, and
+/// numbers, slices and arrays of `f64` on the left too.
 ///
 /// Scalars compare by value, so `if x > 0.0` works. Indices count from zero.
 ///

@@ -12,7 +12,7 @@
 //! | Successes | [`bernoulli`], [`bernoulli_logit`], [`binomial`], [`binomial_logit`], [`beta_binomial`] |
 //! | Counts | [`poisson`], [`poisson_log`], [`negative_binomial_with_mean`], [`negative_binomial_log`] |
 //! | Categories, counted from zero | [`categorical`], [`categorical_logit`], [`ordered_logistic`] |
-//! | Vectors | [`multivariate_normal`], [`multivariate_normal_cholesky`], [`zero_sum_normal`], [`dirichlet`], [`multinomial`], [`multinomial_logit`] |
+//! | Vectors | [`multivariate_normal`], [`multivariate_normal_cholesky`], [`zero_sum_normal`], [`dirichlet`], [`multinomial`](multinomial()), [`multinomial_logit`] |
 //! | Matrices | [`lkj`], [`lkj_cholesky`], [`wishart`], [`inverse_wishart`] |
 //! | No prior | [`flat`], [`flat_between`], [`flat_on`] |
 //! | Mixtures and inflated zeros | [`mixture`], [`point_mass`] |
@@ -27,13 +27,12 @@ mod counts;
 mod flat;
 pub(crate) mod internal;
 mod matrices;
+mod multinomial;
 mod positive;
 mod real;
 mod vectors;
 
-pub use categories::{
-    categorical, categorical_logit, multinomial, multinomial_logit, ordered_logistic,
-};
+pub use categories::{categorical, categorical_logit, ordered_logistic};
 pub use compose::{Components, mixture};
 pub use counts::{
     bernoulli, bernoulli_logit, beta_binomial, binomial, binomial_logit, negative_binomial_log,
@@ -41,6 +40,7 @@ pub use counts::{
 };
 pub use flat::{flat, flat_between, flat_on};
 pub use matrices::{inverse_wishart, lkj, lkj_cholesky, wishart};
+pub use multinomial::{multinomial, multinomial_logit};
 pub use positive::{
     beta, chi_square, exponential_with_rate, exponential_with_scale, gamma_with_rate,
     gamma_with_scale, half_cauchy, half_normal, inverse_gamma, log_normal, pareto, weibull,
