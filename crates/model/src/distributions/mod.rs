@@ -1,6 +1,6 @@
 //! The distributions of a [`Bayesian`](crate::Bayesian) model's priors and observations.
 //!
-//! An argument is any [`Operand`](crate::Operand): a number, data or a [`Var`](crate::Var). A
+//! An argument is any [`Operand`]: a number, data or a [`Var`](crate::Var). A
 //! scalar serves every element, and a vector gives each its own. Every log density has all its
 //! constants. Import the whole module, which also brings in the methods of [`Density`].
 //!
