@@ -73,7 +73,8 @@ pub fn gauss_mix(y: Vec<f64>) -> Built {
     })
 }
 
-/// ARMA(1, 1), whose errors follow a recurrence.
+/// ARMA(1, 1), whose errors follow a recurrence. They explode if |theta| exceeds 1, and a chain that
+/// starts there may not find its way back, so theta starts at zero.
 pub fn arma11(y: Vec<f64>) -> Built {
     Bayesian::new(move |m| {
         let mu = m.parameter("mu", normal(0.0, 10.0));
@@ -83,7 +84,8 @@ pub fn arma11(y: Vec<f64>) -> Built {
         let previous = mu.append(&y[..y.len() - 1]);
         let errors = (&y - mu - phi * previous).linear_recurrence(-theta);
         m.observe("errors", errors, normal(0.0, sigma));
-    })
+    })?
+    .starting_at("theta", 0.0)
 }
 
 /// A Gaussian process with a squared exponential kernel.
