@@ -7,7 +7,7 @@ mod methods;
 #[cfg(feature = "nuts")]
 mod nuts;
 #[cfg(feature = "nuts")]
-#[path = "../../examples/support/posteriors.rs"]
+#[path = "../../examples/support/hand_gradients.rs"]
 mod posteriors;
 #[expect(dead_code, reason = "the sweep uses the rest")]
 mod race;

@@ -1,7 +1,11 @@
 //! What the examples share.
 
+pub mod hand_gradients;
+pub mod model_files;
+pub mod models;
 pub mod plot;
-pub mod posteriors;
+#[cfg(test)]
+mod tests;
 
 use std::process::ExitCode;
 
@@ -34,6 +38,9 @@ pub fn column(csv: &str, name: &str) -> Outcome<Vec<f64>> {
 #[doc = include_str!("../../docs/clusters.md")]
 #[doc = include_str!("../../docs/distributions.md")]
 #[doc = include_str!("../../docs/fitting.md")]
+#[doc = include_str!("../../docs/gradients.md")]
+#[doc = include_str!("../../docs/model-comparison.md")]
+#[doc = include_str!("../../docs/models.md")]
 #[doc = include_str!("../../docs/numerics.md")]
 #[doc = include_str!("../../docs/from-r-and-scipy.md")]
 #[doc = include_str!("../../docs/resampling.md")]

@@ -9,10 +9,12 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("core", &[]),
     ("prng", &["core"]),
     ("numeric", &["core"]),
+    ("autodiff", &["core"]),
     ("variates", &["core", "prng", "numeric"]),
-    ("montecarlo", &["core", "prng", "variates"]),
+    ("model", &["core", "prng", "numeric", "autodiff", "variates"]),
+    ("montecarlo", &["core", "prng", "variates", "model"]),
     ("resampling", &["core", "prng", "variates"]),
-    ("mcmc", &["core", "prng", "variates"]),
+    ("mcmc", &["core", "prng", "variates", "model"]),
     ("processes", &["core", "prng", "variates"]),
 ];
 

@@ -98,6 +98,24 @@ pub enum Error {
         /// What the other inputs make it.
         expected: u64,
     },
+    /// A scalar, a vector or a matrix has a shape that does not suit.
+    #[error("{name} is {found}, but must be {expected}")]
+    WrongShape {
+        /// Which, such as "the right-hand side".
+        name: &'static str,
+        /// Its shape, in words.
+        found: String,
+        /// What would suit.
+        expected: String,
+    },
+    /// An index is past the end.
+    #[error("the index {index} is past the end of {len} items, which count from zero")]
+    IndexOutOfRange {
+        /// The index.
+        index: u64,
+        /// How many there are to choose from.
+        len: u64,
+    },
     /// A matrix that must be positive semidefinite, such as a covariance, is not.
     #[error(
         "the matrix is indefinite: given the other variables, variable {index} would have a negative variance"
@@ -194,6 +212,12 @@ pub enum Error {
         /// Where it got to.
         value: f64,
     },
+    /// A density has no peak that a search could find.
+    #[error("no mode was found: {reason}")]
+    NoMode {
+        /// What the search met, and what to do about it.
+        reason: String,
+    },
     /// The caller's gradient disagrees with finite differences of the caller's density.
     #[error("the gradient is wrong in {variable} (coordinate {coordinate}): it is {}, but finite differences give {:.6e}", Number::Real(*given), expected)]
     WrongGradient {
@@ -221,6 +245,24 @@ pub enum Error {
         name: String,
         /// What is wrong with it.
         problem: String,
+    },
+    /// A statement of a model has a mistake.
+    #[error("{place}: {cause}")]
+    InModel {
+        /// Which, such as `in the observation "y"`.
+        place: String,
+        /// The mistake.
+        cause: Box<Error>,
+    },
+    /// A model's closure made other statements than on its first run.
+    #[error(
+        "the model changed between runs: where it first had {before}, it now has {now}; make the same named statements on every branch"
+    )]
+    ModelChanged {
+        /// The first run's statement.
+        before: String,
+        /// This run's.
+        now: String,
     },
     /// A checkpoint is damaged, or belongs to another run.
     #[error("the checkpoint is refused: {reason}")]

@@ -2,6 +2,7 @@
 
 mod annealing;
 mod checkpoints;
+mod closure_models;
 mod diagnostics;
 mod driver;
 mod gibbs;
@@ -9,6 +10,7 @@ mod hamiltonian;
 mod invariance;
 mod metropolis_hastings;
 mod reversible_jump;
+mod supports;
 mod targets;
 
 use buffon_mcmc::variates::{Distribution, Normal, Uniform};
