@@ -37,7 +37,7 @@ usage: cargo xtask COMMAND
       MPI. --measure times two ranks against one.
   coverage [--only TEXT] [--runs N]
       Measure how often each method's error bar covers the truth, warns, or misses in silence.
-      --only keeps the problems whose names contain TEXT.
+      --only keeps the problems whose names contain TEXT, or with `fresh` the fresh ones.
   install
       Package every crate, and use each from a new project outside this one.
   platforms [--debian]

@@ -7,7 +7,7 @@ use std::time::Instant;
 const USAGE: &str = "usage: cargo xtask coverage [--only TEXT] [--runs N]";
 
 struct Options {
-    /// Only the problems whose names contain this.
+    /// Only the problems whose names contain this, or the fresh ones.
     only: String,
     runs: u64,
 }
@@ -32,7 +32,7 @@ fn main() -> ExitCode {
         return ExitCode::FAILURE;
     };
     let mut problems = all();
-    problems.retain(|problem| problem.name().contains(&only));
+    problems.retain(|problem| problem.matches(&only));
     if problems.is_empty() {
         eprintln!("error: no problem's name contains {only:?}");
         return ExitCode::FAILURE;
@@ -40,11 +40,16 @@ fn main() -> ExitCode {
 
     let start = Instant::now();
     let mut failures = Vec::new();
+    let mut limits = Vec::new();
     println!("{}", Tally::HEADING);
     for problem in &problems {
         let tally = Tally::measure(problem, runs);
         println!("{tally}");
         failures.extend(tally.failure());
+        limits.extend(tally.limit_row());
+    }
+    if !limits.is_empty() {
+        println!("\n{}\n{}", Tally::LIMITS_HEADING, limits.join("\n"));
     }
 
     eprintln!("{} problems, {runs} runs each, {:.0?}", problems.len(), start.elapsed());

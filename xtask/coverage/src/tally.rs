@@ -1,6 +1,6 @@
 //! The shares of many runs that cover, warn and miss in silence, and the bounds on them.
 
-use crate::problem::{Difficulty, Outcome, Problem};
+use crate::problem::{Difficulty, Limit, Outcome, Problem};
 use buffon_testkit::{seed, stats};
 use rayon::prelude::*;
 use std::fmt;
@@ -16,6 +16,8 @@ const MAX_SHARE: f64 = 0.05;
 pub struct Tally {
     name: &'static str,
     difficulty: Difficulty,
+    is_fresh: bool,
+    limit: Option<Limit>,
     runs: u64,
     covered: u64,
     warned: u64,
@@ -42,6 +44,8 @@ impl Tally {
         Self {
             name: problem.name,
             difficulty: problem.difficulty,
+            is_fresh: problem.is_fresh,
+            limit: problem.limit,
             runs,
             covered: count(|outcome| outcome.covers),
             warned: count(|outcome| outcome.warns),
@@ -66,9 +70,19 @@ impl Tally {
         Some(format!("{}: {reason}", self.name))
     }
 
+    /// The heading of the Markdown table of stated limits.
+    pub const LIMITS_HEADING: &str = "| Problem | Bound % | Why |\n|---|---|---|";
+
+    /// Its row of that table, if it is a stated limit.
+    pub fn limit_row(&self) -> Option<String> {
+        let Limit { max_share, reason } = self.limit?;
+        Some(format!("| {} | {:.0} | {reason} |", self.name, 100.0 * max_share))
+    }
+
     fn is_too_many(&self, count: u64) -> bool {
-        let std_error = (MAX_SHARE * (1.0 - MAX_SHARE) / self.runs as f64).sqrt();
-        count as f64 / self.runs as f64 > MAX_SHARE + stats::Z * std_error
+        let max_share = self.limit.map_or(MAX_SHARE, |limit| limit.max_share);
+        let std_error = (max_share * (1.0 - max_share) / self.runs as f64).sqrt();
+        count as f64 / self.runs as f64 > max_share + stats::Z * std_error
     }
 
     /// A share and its standard error, in percent.
@@ -83,9 +97,11 @@ impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (method, problem) = self.name.split_once(": ").unwrap_or((self.name, ""));
         let kind = if self.difficulty == Difficulty::Easy { "easy" } else { "hard" };
+        let fresh = if self.is_fresh { ", fresh" } else { "" };
+        let limit = if self.limit.is_some() { ", **limit**" } else { "" };
         let shares =
             [self.covered, self.warned, self.silent_misses].map(|count| self.percent(count));
-        write!(f, "| {method} | {problem} | {kind} | {} |", shares.join(" | "))
+        write!(f, "| {method} | {problem} | {kind}{fresh}{limit} | {} |", shares.join(" | "))
     }
 }
 
@@ -102,6 +118,18 @@ mod tests {
             Ok(Outcome { covers, warns: Bernoulli::new(warn)?.sample(&mut rng) })
         };
         Tally::measure(&Problem::new(difficulty, "coin: tosses", run), RUNS).failure()
+    }
+
+    #[test]
+    fn a_stated_limit_is_held_to_its_own_bound() {
+        let tally = |max_share| {
+            let run = |seed| Ok(Outcome { covers: seed % 5 != 0, warns: false });
+            let problem = Problem::new(Difficulty::Hard, "die: throws", run);
+            Tally::measure(&problem.limit(max_share, "It is loaded"), RUNS)
+        };
+        assert_eq!(tally(0.2).failure(), None);
+        assert!(tally(0.1).failure().is_some());
+        assert_eq!(tally(0.2).limit_row().unwrap(), "| die: throws | 20 | It is loaded |");
     }
 
     #[test]

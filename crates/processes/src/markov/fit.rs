@@ -4,7 +4,7 @@ use super::discrete_time::MarkovChain;
 use super::validation::{MAX_STATES, checked_state};
 use buffon_core::internal::check;
 use buffon_core::ndarray::{Array2, ArrayView2};
-use buffon_core::{Error, Result};
+use buffon_core::{ConfidenceInterval, Error, Result, special};
 
 impl MarkovChain {
     /// Counts the transitions in observed paths over `states` states.
@@ -69,12 +69,33 @@ impl MarkovFit {
     }
 
     /// The standard error of each of [`chain`](Self::chain)'s probabilities, √(p(1 − p)/n). It is
-    /// too small where a count is below about 5.
+    /// too small where a count is below about 5, so prefer [`interval`](Self::interval).
     ///
     /// # Errors
     /// As for [`chain`](Self::chain).
     pub fn std_errors(&self) -> Result<Array2<f64>> {
         self.map_shares(0.0, |share, total| (share * (1.0 - share) / total).sqrt())
+    }
+
+    /// Clopper and Pearson's interval for the probability of a step from one state to another. It
+    /// suits small counts, and is from 0 to 1 if no step was seen from that state.
+    ///
+    /// # Errors
+    /// If either is not a state, or `level` is outside (0, 1).
+    #[doc(alias = "confint")]
+    pub fn interval(&self, from: usize, to: usize, level: f64) -> Result<ConfidenceInterval> {
+        checked_state(from, self.counts.nrows())?;
+        checked_state(to, self.counts.nrows())?;
+        let tail = 0.5 * (1.0 - check::level(level)?);
+
+        let hits = self.counts[[from, to]] as f64;
+        let misses = self.counts.row(from).sum() as f64 - hits;
+        let lower_end = |count: f64, others: f64| {
+            if count == 0.0 { 0.0 } else { special::beta_p_inverse(count, others + 1.0, tail) }
+        };
+        let low = lower_end(hits, misses);
+        let high = 1.0 - lower_end(misses, hits);
+        Ok(ConfidenceInterval::new(low, high, level, Vec::new()))
     }
 
     /// The matrix of `entry(share, total)`, for each count's share of its row and that row's total.

@@ -1,11 +1,24 @@
 //! The list of problems, in a folder or file for each crate.
 
+mod data;
+mod fits;
+mod mcmc;
 mod montecarlo;
+mod processes;
 mod resampling;
+mod summaries;
 
 use crate::Problem;
 
 /// Every problem.
 pub fn all() -> Vec<Problem> {
-    [montecarlo::problems(), resampling::problems()].into_iter().flatten().collect()
+    let lists = [
+        summaries::problems(),
+        montecarlo::problems(),
+        resampling::problems(),
+        mcmc::problems(),
+        processes::problems(),
+        fits::problems(),
+    ];
+    lists.into_iter().flatten().collect()
 }

@@ -15,7 +15,7 @@ pub(super) fn problems() -> Vec<Problem> {
     [strata(), other_designs(), importance_sampling()].into_iter().flatten().collect()
 }
 
-fn integral(
+pub(in crate::problems) fn integral(
     difficulty: Difficulty,
     name: &'static str,
     truth: f64,
@@ -26,17 +26,26 @@ fn integral(
     })
 }
 
-fn unit() -> Domain {
+pub(in crate::problems) fn unit() -> Domain {
     Domain::range(0.0, 1.0)
 }
 
-fn gaussian() -> Domain {
+pub(in crate::problems) fn gaussian() -> Domain {
     Domain::law(Normal::standard())
 }
 
 /// A line with a jump of 1 at `at`. Its integral over the unit interval is 1.5 − `at`.
 fn jump(at: f64, x: f64) -> f64 {
     x + f64::from(x > at)
+}
+
+/// A gentle parabola with a kink at `at`.
+fn kink(at: f64, x: f64) -> f64 {
+    0.03 * x * x + (x - at).max(0.0)
+}
+
+fn kink_area(at: f64) -> f64 {
+    0.01 + 0.5 * (1.0 - at) * (1.0 - at)
 }
 
 fn strata() -> Vec<Problem> {
@@ -67,6 +76,14 @@ fn strata() -> Vec<Problem> {
             let integral = run.draws(600).over(unit()).stratified(Strata::equal(100)).antithetic();
             integral.integrate(|x| jump(0.4041, x[0]) + x[0] * x[0] - 1.0 / 3.0)
         }),
+        integral(Hard, "strata: 50 of 4 antithetic pairs, with a kink", kink_area(0.402), |run| {
+            let integral = run.draws(400).over(unit()).stratified(Strata::equal(50)).antithetic();
+            integral.integrate(|x| kink(0.402, x[0]))
+        }),
+        integral(Hard, "strata: 20 of 10 antithetic pairs, with a kink", kink_area(0.648), |run| {
+            let integral = run.draws(400).over(unit()).stratified(Strata::equal(20)).antithetic();
+            integral.integrate(|x| kink(0.648, x[0]))
+        }),
     ]
 }
 
@@ -93,6 +110,14 @@ fn other_designs() -> Vec<Problem> {
         integral(Hard, "quasi-random: Halton, with a jump", 1.5 - 0.501, |run| {
             run.draws(1024).over(unit()).quasi(Sequence::Halton).integrate(|x| jump(0.501, x[0]))
         }),
+        integral(Hard, "quasi-random: Sobol, a jump along one of 2 axes", 2.0 - 0.5007, |run| {
+            let integral = run.draws(1024).over(unit().repeat(2)).quasi(Sequence::Sobol);
+            integral.integrate(|x| 1.0 + 0.01 * (x[0] - 0.5) + f64::from(x[1] > 0.5007))
+        }),
+        integral(Hard, "quasi-random: Sobol, jumps along 2 of 3 axes", 0.749 + 0.2505, |run| {
+            let integral = run.draws(1024).over(unit().repeat(3)).quasi(Sequence::Sobol);
+            integral.integrate(|x| f64::from(x[0] > 0.251) + f64::from(x[2] > 0.7495))
+        }),
         integral(Hard, "quasi-random: Latin hypercube, exp(Z)", exp(0.5), |run| {
             run.draws(1024)
                 .over(gaussian())
@@ -115,6 +140,14 @@ fn importance_sampling() -> Vec<Problem> {
         integral(Easy, "proposal: far too wide, so bounded weights", 1.0, |run| {
             run.draws(4000).over(gaussian().drawn_from(Normal::new(0.0, 30.0)?)).integrate(|_| 1.0)
         }),
+        integral(Easy, "proposal: E Z² from N(0, 50)", 1.0, |run| {
+            let domain = gaussian().drawn_from(Normal::new(0.0, 50.0)?);
+            run.draws(4000).over(domain).integrate(|z| z[0] * z[0])
+        }),
+        integral(Easy, "proposal: 100 times too wide", 1.0, |run| {
+            run.draws(5000).over(gaussian().drawn_from(Normal::new(0.0, 100.0)?)).integrate(|_| 1.0)
+        }),
+        integral(Easy, "weighted sample: E Z² from N(0, 20)", 1.0, |run| weighted_square(run, 20.0)),
         integral(Hard, "proposal: E Z² from N(0, 0.6)", 1.0, |run| {
             let domain = gaussian().drawn_from(Normal::new(0.0, 0.6)?);
             run.draws(20_000).over(domain).integrate(|z| z[0] * z[0])

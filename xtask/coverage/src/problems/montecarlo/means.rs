@@ -1,11 +1,12 @@
 //! Means, proportions and quantiles of independent draws, ABC and studies.
 
 use super::{normal, run, uniform};
+use crate::problems::data::{exponential, pareto};
 use crate::Difficulty::{Easy, Hard};
 use crate::Problem;
 use crate::problem::{LEVEL, Outcome};
 use buffon_core::{Executor, math, vector};
-use buffon_montecarlo::study::Study;
+use buffon_montecarlo::study::{Alternative, Study};
 use buffon_montecarlo::{Abc, DefaultRng};
 use buffon_variates::{Fill, Normal, Uniform};
 use std::f64::consts::{FRAC_PI_4, LN_10};
@@ -21,15 +22,6 @@ fn lognormal(sigma: f64) -> impl Fn(&mut DefaultRng, &mut [f64]) + Sync {
         values.iter_mut().for_each(|value| *value *= sigma);
         vector::exp(values);
     }
-}
-
-/// A Pareto draw from 1 up, whose mean is α/(α − 1).
-fn pareto(alpha: f64, rng: &mut DefaultRng) -> f64 {
-    math::powf(1.0 - uniform(rng), -1.0 / alpha)
-}
-
-fn exponential(rng: &mut DefaultRng) -> f64 {
-    -math::ln_1p(-uniform(rng))
 }
 
 /// An exponential draw with this probability, and otherwise zero.
@@ -97,6 +89,10 @@ fn stopping_rules() -> Vec<Problem> {
     ]
 }
 
+pub(in crate::problems) fn study(seed: u64, replicates: u64) -> Study {
+    Study::new(seed).replicates(replicates).executor(Executor::serial())
+}
+
 fn others() -> Vec<Problem> {
     vec![
         Problem::new(Easy, "probability: 0.005, from 400 draws", |seed| {
@@ -120,9 +116,47 @@ fn others() -> Vec<Problem> {
             Outcome::of_estimate(&fit.adjusted()?.means()[0], 0.5)
         }),
         Problem::new(Hard, "study: spread of an exponential estimator, 200 replicates", |seed| {
-            let study = Study::new(seed).replicates(200).executor(Executor::serial());
-            let curve = study.estimator(&[()], |()| 1.0, |(), rng| exponential(rng))?;
+            let curve = study(seed, 200).estimator(&[()], |()| 1.0, |(), rng| exponential(rng))?;
             Outcome::of_estimate(curve.points()[0].std_dev(), 1.0)
+        }),
+        Problem::new(Easy, "study: bias of a uniform estimator, 100 replicates", |seed| {
+            let curve = study(seed, 100).estimator(&[()], |()| 0.0, |(), rng| uniform(rng))?;
+            Outcome::of_estimate(curve.points()[0].bias(), 0.5)
+        }),
+        Problem::new(Hard, "study: mean squared error of an exponential estimator", |seed| {
+            let curve = study(seed, 300).estimator(&[()], |()| 1.0, |(), rng| exponential(rng))?;
+            Outcome::of_estimate(curve.points()[0].mse(), 1.0)
+        }),
+        Problem::new(Hard, "study: difference of two mean squared errors", |seed| {
+            let estimator = |scale: &f64, rng: &mut DefaultRng| scale * normal(rng);
+            let curve = study(seed, 200).estimator(&[1.0, 2.0], |_| 0.0, estimator)?;
+            Outcome::of_estimate(&curve.difference(0, 1)?, -3.0)
+        }),
+        Problem::new(Easy, "study: a power of 0.98, 100 replicates", |seed| {
+            let curve = study(seed, 100).power(&[()], |(), rng| uniform(rng) < 0.98)?;
+            Ok(Outcome::of_interval(&curve.points()[0].interval(LEVEL)?, 0.98))
+        }),
+        Problem::new(Easy, "study: a coverage of 0.9, 200 replicates", |seed| {
+            let interval = |(): &(), rng: &mut DefaultRng| (uniform(rng) - 0.9, 1.0);
+            let curve = study(seed, 200).coverage(&[()], |()| 0.0, interval)?;
+            Ok(Outcome::of_interval(&curve.points()[0].covered().interval(LEVEL)?, 0.9))
+        }),
+        Problem::new(Easy, "study: a p-value of 0.02, 200 replicates", |seed| {
+            let test = study(seed, 200).test(0.98, Alternative::Greater, uniform)?;
+            Ok(Outcome::of_interval(&test.tail().interval(LEVEL)?, 0.02))
+        }),
+        // A uniform probability that gives no success in 5 trials is Beta(1, 6).
+        Problem::new(Easy, "ABC: exact matches of a count", |seed| {
+            let abc = Abc::new(&[0.0], seed).draws(900).tolerance(0.0).executor(Executor::serial());
+            let successes = |&[p]: &[f64; 1], rng: &mut DefaultRng| {
+                [(0..5).map(|_| f64::from(uniform(rng) < p)).sum::<f64>()]
+            };
+            Outcome::of_estimate(&abc.run(|rng| [uniform(rng)], successes)?.means()[0], 1.0 / 7.0)
+        }),
+        Problem::new(Hard, "ABC: unadjusted mean, the nearest fifth, seen at 2", |seed| {
+            let abc = Abc::new(&[2.0], seed).draws(1000).nearest(200).executor(Executor::serial());
+            let fit = abc.run(|rng| [normal(rng)], |mean, rng| [mean[0] + normal(rng)])?;
+            Outcome::of_estimate(&fit.means()[0], 1.0)
         }),
     ]
 }

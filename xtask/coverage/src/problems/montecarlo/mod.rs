@@ -1,13 +1,13 @@
 //! Problems for `buffon-montecarlo`.
 
-mod integrals;
-mod means;
-mod multilevel;
-mod particles;
+pub(super) mod integrals;
+pub(super) mod means;
+pub(super) mod multilevel;
+pub(super) mod particles;
 
+use super::data::{normal, uniform};
 use crate::Problem;
-use buffon_montecarlo::{DefaultRng, Executor, MonteCarlo};
-use buffon_variates::{Distribution, Normal, Uniform};
+use buffon_montecarlo::{Executor, MonteCarlo};
 
 pub(super) fn problems() -> Vec<Problem> {
     let lists =
@@ -16,14 +16,6 @@ pub(super) fn problems() -> Vec<Problem> {
 }
 
 /// The runs are already shared between the cores.
-fn run(seed: u64) -> MonteCarlo {
+pub(super) fn run(seed: u64) -> MonteCarlo {
     MonteCarlo::new(seed).executor(Executor::serial())
-}
-
-fn normal(rng: &mut DefaultRng) -> f64 {
-    Normal::standard().sample(rng)
-}
-
-fn uniform(rng: &mut DefaultRng) -> f64 {
-    Uniform::standard().sample(rng)
 }

@@ -39,10 +39,32 @@ pub(super) fn problems() -> Vec<Problem> {
             let at = |l: i32| shared + (0.3 + own) * math::powi(0.6, l) - 0.45 * math::powi(0.3, l);
             [at(level as i32), at(level as i32 - 1)]
         }),
+        limit(Hard, "multilevel: a hidden bias that falls 10% a level", 0.05, 0.0, |level, rng| {
+            noisy_bias(level, rng, 30.0, |level| 0.15 * math::powf(0.9, level))
+        }),
+        limit(Hard, "multilevel: differences that fall as 1/l²", 0.05, 0.0, |level, rng| {
+            noisy_bias(level, rng, 3.0, |level| 0.4 / (level + 2.0))
+        }),
+        limit(Hard, "multilevel: a slow rate behind a fast one", 0.03, 0.0, |level, rng| {
+            let bias = |level| math::powf(0.25, level) + 0.08 * math::powf(0.9, level);
+            noisy_bias(level, rng, 1.0, bias)
+        }),
     ]
 }
 
-fn limit(
+/// A normal draw, plus the level's `bias` with `noise` times as much noise.
+pub(in crate::problems) fn noisy_bias(
+    level: usize,
+    rng: &mut DefaultRng,
+    noise: f64,
+    bias: fn(f64) -> f64,
+) -> [f64; 2] {
+    let shared = normal(rng);
+    let factor = 1.0 + noise * normal(rng);
+    [level as f64, level as f64 - 1.0].map(|level| shared + factor * bias(level))
+}
+
+pub(in crate::problems) fn limit(
     difficulty: Difficulty,
     name: &'static str,
     target: f64,

@@ -73,7 +73,7 @@ fn kalman(observations: &[f64]) -> f64 {
 }
 
 /// The bootstrap filter's last mean.
-fn filter(
+pub(in crate::problems) fn filter(
     difficulty: Difficulty,
     name: &'static str,
     observations: Vec<f64>,

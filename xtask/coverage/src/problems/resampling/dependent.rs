@@ -4,6 +4,7 @@ use super::{REPLICATES, bootstrap, clustered, normals, outcome};
 use crate::Difficulty::{Easy, Hard};
 use crate::Problem;
 use crate::problem::Outcome;
+use crate::problems::data::autoregression;
 use buffon_core::{Executor, Result};
 use buffon_resampling::Interval::Percentile;
 use buffon_resampling::{BlockScheme, Bootstrap, stat};
@@ -49,17 +50,7 @@ pub(super) fn problems() -> Vec<Problem> {
     ]
 }
 
-fn mean_of_clusters(sizes: &[usize], seed: u64) -> Result<Outcome> {
+pub(in crate::problems) fn mean_of_clusters(sizes: &[usize], seed: u64) -> Result<Outcome> {
     let (data, labels) = clustered(sizes, seed);
     outcome(&bootstrap(&data, seed).clusters(&labels).run(stat::Mean)?, Percentile, 0.0)
-}
-
-/// A stationary series with mean 0 and variance 1.
-fn autoregression(correlation: f64, length: usize, seed: u64) -> Vec<f64> {
-    let mut series = normals(length, seed);
-    let step = (1.0 - correlation * correlation).sqrt();
-    for time in 1..length {
-        series[time] = correlation * series[time - 1] + step * series[time];
-    }
-    series
 }

@@ -1,17 +1,17 @@
 //! Problems for `buffon-resampling`.
 
-mod dependent;
-mod independent;
+pub(super) mod dependent;
+pub(super) mod independent;
 mod regression;
 
+use super::data::{draws, normals};
 use crate::Problem;
 use crate::problem::{LEVEL, Outcome};
 use buffon_core::{Executor, Result};
 use buffon_resampling::{Bootstrap, BootstrapFit, Interval};
-use buffon_variates::{Fill, Normal, Seed};
 
 /// A tenth of the default, for speed. It costs an interval about 0.2% of coverage.
-const REPLICATES: u64 = 999;
+pub(super) const REPLICATES: u64 = 999;
 
 pub(super) fn problems() -> Vec<Problem> {
     [independent::problems(), dependent::problems(), regression::problems()]
@@ -20,20 +20,9 @@ pub(super) fn problems() -> Vec<Problem> {
         .collect()
 }
 
-/// The data of a run. They come from a stream that its replicates do not use.
-fn draws(distribution: impl Fill<f64>, count: usize, seed: u64) -> Vec<f64> {
-    let mut data = vec![0.0; count];
-    distribution.fill(&mut Seed::new(seed).stream(u64::MAX).rng(), &mut data);
-    data
-}
-
-fn normals(count: usize, seed: u64) -> Vec<f64> {
-    draws(Normal::standard(), count, seed)
-}
-
 /// Standard normal effects of clusters of these sizes, plus standard normal noise, and each value's
 /// cluster.
-fn clustered(sizes: &[usize], seed: u64) -> (Vec<f64>, Vec<usize>) {
+pub(super) fn clustered(sizes: &[usize], seed: u64) -> (Vec<f64>, Vec<usize>) {
     let labels =
         Vec::from_iter(sizes.iter().enumerate().flat_map(|(label, &size)| vec![label; size]));
     let normals = normals(sizes.len() + labels.len(), seed);
@@ -41,10 +30,10 @@ fn clustered(sizes: &[usize], seed: u64) -> (Vec<f64>, Vec<usize>) {
     (labels.iter().zip(noise).map(|(&label, noise)| effects[label] + noise).collect(), labels)
 }
 
-fn bootstrap<'a>(data: &[f64], seed: u64) -> Bootstrap<'a, [f64]> {
+pub(super) fn bootstrap<'a>(data: &[f64], seed: u64) -> Bootstrap<'a, [f64]> {
     Bootstrap::new(data, seed).replicates(REPLICATES).executor(Executor::serial())
 }
 
-fn outcome(fit: &BootstrapFit<'_>, kind: Interval, truth: f64) -> Result<Outcome> {
+pub(super) fn outcome(fit: &BootstrapFit<'_>, kind: Interval, truth: f64) -> Result<Outcome> {
     Ok(Outcome::of_interval(&fit.interval(kind, LEVEL)?, truth))
 }
