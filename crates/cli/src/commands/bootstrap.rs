@@ -6,7 +6,7 @@ use crate::output::{Report, name_list, without_warnings};
 use crate::plot::Panel;
 use crate::table::{Dialect, Request, Table};
 use buffon_resampling::{
-    Bootstrap, BootstrapFit, ConfidenceInterval, Executor, Interval, Result, stat,
+    Bootstrap, BootstrapFit, ConfidenceInterval, Executor, Interval, Result, Warning, stat,
 };
 use serde_json::json;
 use std::path::PathBuf;
@@ -154,8 +154,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
         warnings: fit.warnings().iter().map(ToString::to_string).collect(),
     };
     for interval in &intervals {
-        add_interval(&mut report, interval, &fit);
+        add_interval(&mut report, interval);
     }
+    report.warnings.extend(interval_warnings(&intervals, &fit));
     arguments.presentation.present(report, || vec![histogram(title, &fit, &intervals)])
 }
 
@@ -182,25 +183,54 @@ fn read_data(arguments: &Arguments) -> Outcome<Data> {
     Ok(Data { names, columns })
 }
 
-fn add_interval(report: &mut Report, interval: &NamedInterval, fit: &BootstrapFit<'_>) {
+fn add_interval(report: &mut Report, interval: &NamedInterval) {
     let name = interval.name;
     match &interval.ends {
         Ok(ends) => {
             report.json["intervals"][name] = json!([ends.low(), ends.high()]);
             report.text += &format!("\n{name:12}{}", without_warnings(ends));
-            // An interval repeats the fit's warnings, which are already in the report.
-            for warning in ends.warnings() {
-                if !fit.warnings().contains(warning) {
-                    report.warnings.push(format!("{name}: {warning}"));
-                }
-            }
         }
         Err(error) => {
             report.json["intervals"][name] = json!(null);
             report.text += &format!("\n{name:12}undefined");
-            report.warnings.push(format!("{name}: {error}"));
         }
     }
+}
+
+/// Each doubt once, after the names of the intervals that it concerns.
+fn interval_warnings(intervals: &[NamedInterval], fit: &BootstrapFit<'_>) -> Vec<String> {
+    let doubts_of = |interval: &NamedInterval| match &interval.ends {
+        Ok(ends) => {
+            // An interval repeats the fit's warnings, which are already in the report.
+            let own = ends.warnings().iter().filter(|warning| !fit.warnings().contains(warning));
+            own.map(advice).collect()
+        }
+        Err(error) => vec![error.to_string()],
+    };
+
+    let mut lines = Vec::new();
+    for doubt in intervals.iter().flat_map(doubts_of) {
+        let concerned = intervals.iter().filter(|interval| doubts_of(interval).contains(&doubt));
+        let names = Vec::from_iter(concerned.map(|interval| interval.name));
+        let line = format!("{}: {doubt}", names.join(", "));
+        if !lines.contains(&line) {
+            lines.push(line);
+        }
+    }
+    lines
+}
+
+/// A warning, with only such cures as the command has.
+fn advice(warning: &Warning) -> String {
+    let cure = match warning {
+        Warning::FewUnits { .. } | Warning::BeyondData => "get more data",
+        Warning::SkewedStatistic => "take logarithms, use the median, or get more data",
+        Warning::BiasedReplicates => "use the bca or basic interval",
+        _ => return warning.to_string(),
+    };
+    let text = warning.to_string();
+    let cause = text.split_once("; ").map_or(&text[..], |(cause, _)| cause);
+    format!("{cause}; {cure}")
 }
 
 fn histogram(title: String, fit: &BootstrapFit<'_>, intervals: &[NamedInterval]) -> Panel {

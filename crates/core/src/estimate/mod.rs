@@ -80,9 +80,21 @@ impl Estimate {
     /// does.
     #[doc(hidden)]
     pub fn with_shape_of(self, terms: &[Moments], std_errors: &[f64]) -> Self {
-        let Some(shape) = Shape::of_sum(terms, std_errors) else {
-            return self.with_warning(Warning::ConstantDraws);
-        };
+        match Shape::of_sum(terms, std_errors) {
+            Some(shape) => self.with_shape(shape),
+            None => self.with_warning(Warning::ConstantDraws),
+        }
+    }
+
+    /// The same for one mean of dependent draws, which are worth `effective` independent ones. It
+    /// adds no warning to an estimate that has one, since the cure is more draws in any case.
+    #[doc(hidden)]
+    pub fn with_dependent_shape_of(self, draws: &Moments, effective: f64) -> Self {
+        let shape = Shape::of_dependent(draws, effective).unwrap_or_default();
+        if self.warnings.is_empty() { self.with_shape(shape) } else { Self { shape, ..self } }
+    }
+
+    fn with_shape(self, shape: Shape) -> Self {
         let estimate = Self { shape, ..self };
         if !shape.is_unstable() {
             return estimate;

@@ -60,6 +60,16 @@ impl Shape {
         shape
     }
 
+    /// That of a mean of dependent draws, which are worth `effective` independent ones.
+    pub(super) fn of_dependent(draws: &Moments, effective: f64) -> Option<Self> {
+        let n = effective.min(draws.count() as f64).max(2.0);
+        Some(Self {
+            skewness: draws.skewness().ok()? / n.sqrt(),
+            excess_kurtosis: draws.excess_kurtosis().ok()? / n,
+            normal_variance_of_variance: 2.0 / (n - 1.0),
+        })
+    }
+
     /// That of the estimate with its sign changed.
     pub(super) fn mirrored(self) -> Self {
         Self { skewness: -self.skewness, ..self }

@@ -42,6 +42,13 @@ impl Journal {
         self.is_busy.load(Ordering::Acquire)
     }
 
+    /// Whether the latest job was found finished in a record of format 1.
+    pub(super) fn follows_format_1(&self) -> bool {
+        let state = self.lock();
+        let latest = state.records[..state.jobs_begun].last();
+        matches!(latest, Some(Some(Record { format: 1, .. })))
+    }
+
     pub(super) fn warnings(&self) -> Vec<Warning> {
         if self.lock().spans_releases { vec![Warning::ResumedAcrossReleases] } else { Vec::new() }
     }

@@ -220,6 +220,16 @@ impl Executor {
         self.journal.as_ref().is_some_and(|journal| !journal.is_busy())
     }
 
+    /// The executor for jobs that a method did not run in the release that wrote format 1.
+    ///
+    /// A checkpoint knows its jobs by their order. If that release finished the method, the next
+    /// record may be a later method's, so these jobs are shared among ranks but not saved.
+    #[doc(hidden)]
+    pub fn for_added_jobs(&self) -> Self {
+        let journal = self.journal.clone().filter(|journal| !journal.follows_format_1());
+        Self { journal, ..self.clone() }
+    }
+
     /// The label, which is empty if none was given.
     #[doc(hidden)]
     pub fn label_text(&self) -> &str {

@@ -50,15 +50,16 @@ pub trait Estimated {
 pub struct Round {
     pub index: u64,
     pub draws: u64,
-    /// Whether its jobs go in a checkpoint.
-    pub is_saved: bool,
+    /// Whether it comes after the textbook estimate has met the target. Its jobs then run on
+    /// `Executor::for_added_jobs`.
+    pub is_added: bool,
 }
 
 /// What a round found.
 #[derive(Debug)]
 pub struct Attempt<A> {
     pub answer: A,
-    /// The estimate with its textbook error and warnings. The saved rounds are planned from it, so
+    /// The estimate with its textbook error and warnings. The first rounds are planned from it, so
     /// it can never change.
     pub textbook: Estimate,
     pub status: RunStatus,
@@ -149,8 +150,8 @@ impl Stopping {
     /// and more draws until one meets the target, and counts them all against the budget.
     /// `error_falls_as_1_over_n` makes the growth more cautious.
     ///
-    /// A checkpoint knows its jobs by their order, so every release must save the same rounds: those
-    /// until the textbook estimate meets the target. Any more that the answer needs are not saved.
+    /// A checkpoint knows its jobs by their order, so every release must run the same rounds until
+    /// the textbook estimate meets the target. Any more that the answer needs are marked as added.
     pub fn in_rounds<A: Estimated>(
         &self,
         [min_draws, max_draws]: [u64; 2],
@@ -163,15 +164,15 @@ impl Stopping {
             let first = self.min_draws.unwrap_or(FIRST_ROUND_DRAWS);
             draws = min_draws.max(first).min(budget).min(max_draws);
         }
-        let mut is_saved = true;
-        let mut best = attempt(Round { index: 0, draws, is_saved })?;
+        let mut is_added = false;
+        let mut best = attempt(Round { index: 0, draws, is_added })?;
 
         // The draws at least double in each round, which bounds the rounds.
         for index in 1..u64::BITS.into() {
             budget -= draws;
-            is_saved &= !self.is_met_if(&best.textbook, best.textbook.warnings().is_empty());
-            let estimate = if is_saved { &best.textbook } else { best.answer.estimate_mut() };
-            let is_done = !is_saved && self.is_met(estimate);
+            is_added |= self.is_met_if(&best.textbook, best.textbook.warnings().is_empty());
+            let estimate = if is_added { best.answer.estimate_mut() } else { &best.textbook };
+            let is_done = is_added && self.is_met(estimate);
 
             let excess = self.excess(estimate);
             let growth =
@@ -183,7 +184,7 @@ impl Stopping {
             }
 
             draws = next_draws;
-            match attempt(Round { index, draws, is_saved }) {
+            match attempt(Round { index, draws, is_added }) {
                 Ok(latest) if !latest.status.is_cancelled() => {
                     best = Attempt { status: latest.status.after(best.status), ..latest };
                 }

@@ -14,9 +14,14 @@ use buffon_core::{Estimate, Moments, Result, Warning, special};
 /// Φ(−1) and Φ(1), to the digits that posterior uses.
 const ONE_SIGMA_BELOW: f64 = 0.158_655_3;
 const ONE_SIGMA_ABOVE: f64 = 0.841_344_7;
+/// What a 95% interval leaves out on each side.
+const TAIL_95: f64 = 0.025;
+/// With 3.7 effective draws expected beyond a quantile, there are none in 2.5% of runs, and the
+/// interval cannot reach it. This allows a little for the error of the ESS.
+const MIN_DRAWS_BEYOND: f64 = 5.0;
 
-/// The mean, with its Monte Carlo standard error (MCSE). It warns if the chains disagree or have
-/// too few effective draws. Equal draws give an error of zero, and a warning.
+/// The mean, with its Monte Carlo standard error (MCSE). It warns if the chains disagree, have
+/// too few effective draws, or have too heavy a tail for those. Equal draws give an error of zero, and a warning.
 ///
 /// # Errors
 /// If a draw is not finite, a chain has fewer than 6, or the variance overflows.
@@ -25,8 +30,18 @@ pub fn mean<'a>(draws: impl AsArray<'a, f64, Ix2>) -> Result<Estimate> {
     mean_estimate(&Variable::new(draws.into())?, "the draws")
 }
 
+/// The standard deviation, with its Monte Carlo standard error. It warns as [`mean`] does, and its
+/// interval allows for the skewness of the squares.
+///
+/// # Errors
+/// As for [`mean`], or if the draws are all equal.
+#[doc(alias = "mcse_sd")]
+pub fn std_dev<'a>(draws: impl AsArray<'a, f64, Ix2>) -> Result<Estimate> {
+    std_dev_estimate(&Variable::new(draws.into())?, "the draws")
+}
+
 /// The quantile at `p` (R's type 7), with its Monte Carlo standard error. It warns as [`mean`]
-/// does.
+/// does, and if fewer than 5 effective draws lie beyond it.
 ///
 /// # Errors
 /// As for [`ess_quantile`](super::ess_quantile).
@@ -39,22 +54,42 @@ pub(super) fn mcse_of_mean(variable: &Variable) -> Result<f64> {
     Ok(variable.std_dev()? / mean_ess_of(variable)?.value().sqrt())
 }
 
-/// By the delta method, from the error of the mean squared deviation.
+/// The squared deviations from the mean, in units of the variance, which keeps their own squares
+/// from overflowing.
+struct Squares {
+    moments: Moments,
+    ess: f64,
+    /// That of the standard deviation, by the delta method.
+    std_error: f64,
+}
+
+impl Squares {
+    fn of(variable: &Variable) -> Result<Self> {
+        variable.check_chain_len("the ESS", MIN_CHAIN_LEN)?;
+        let mean = variable.mean()?;
+        let unit = variable.std_dev()?.max(f64::MIN_POSITIVE);
+        let standardised = variable.values.iter().map(|x| (x - mean) / unit);
+        let squares = Vec::from_iter(standardised.map(|z| z * z));
+
+        let moments = Moments::of(&squares)?;
+        let halves = CentredChains::new(variable.split_chains(&squares), variable.half_len());
+        let ess = basic_ess(&halves)?.value();
+
+        let n = squares.len() as f64;
+        let variance_of_mean_square = moments.variance()? * (n - 1.0) / n / ess;
+        let std_error = unit * (variance_of_mean_square / moments.mean()? / 4.0).sqrt();
+        Ok(Self { moments, ess, std_error })
+    }
+}
+
 pub(super) fn mcse_of_std_dev(variable: &Variable) -> Result<f64> {
-    variable.check_chain_len("the ESS", MIN_CHAIN_LEN)?;
-    let mean = variable.mean()?;
-    // Standardising keeps the fourth powers from overflowing.
-    let unit = variable.std_dev()?.max(f64::MIN_POSITIVE);
-    let standardised = variable.values.iter().map(|x| (x - mean) / unit);
-    let squares = Vec::from_iter(standardised.map(|z| z * z));
+    Ok(Squares::of(variable)?.std_error)
+}
 
-    let moments = Moments::of(&squares)?;
-    let halves = CentredChains::new(variable.split_chains(&squares), variable.half_len());
-    let ess = basic_ess(&halves)?.value();
-
-    let n = squares.len() as f64;
-    let variance_of_mean_square = moments.variance()? * (n - 1.0) / n / ess;
-    Ok(unit * (variance_of_mean_square / moments.mean()? / 4.0).sqrt())
+pub(crate) fn std_dev_estimate(variable: &Variable, name: &str) -> Result<Estimate> {
+    let Squares { moments, ess, std_error } = Squares::of(variable)?;
+    let estimate = diagnosed_estimate(variable, name, variable.std_dev()?, std_error, ess)?;
+    Ok(estimate.with_dependent_shape_of(&moments, ess))
 }
 
 /// Warnings call the variable by `name`.
@@ -66,7 +101,8 @@ pub(crate) fn mean_estimate(variable: &Variable, name: &str) -> Result<Estimate>
     }
 
     let ess = mean_ess_of(variable)?.value();
-    diagnosed_estimate(variable, name, variable.mean()?, std_dev / ess.sqrt(), ess)
+    let estimate = diagnosed_estimate(variable, name, variable.mean()?, std_dev / ess.sqrt(), ess)?;
+    Ok(estimate.with_dependent_shape_of(&variable.moments, ess))
 }
 
 /// The share of the target below a sample quantile has about a beta distribution. The error is half
@@ -83,7 +119,21 @@ pub(crate) fn quantile_estimate(variable: &Variable, name: &str, p: f64) -> Resu
     let high = draw_at(rank_at(ONE_SIGMA_ABOVE).ceil());
     // Halving first keeps the difference from overflowing.
     let std_error = 0.5 * high - 0.5 * low;
-    diagnosed_estimate(variable, name, variable.quantile(p), std_error, ess)
+    let value = variable.quantile(p);
+    let estimate = diagnosed_estimate(variable, name, value, std_error, ess)?;
+
+    // The draws thin out towards the tail, so the interval takes in those at the 95% points too.
+    let below = 0.5 * value - 0.5 * draw_at(rank_at(TAIL_95).floor());
+    let above = 0.5 * draw_at(rank_at(1.0 - TAIL_95).ceil()) - 0.5 * value;
+    let half_margin = -0.5 * special::normal_quantile(TAIL_95) * std_error;
+    let estimate = estimate.with_bias_allowance(2.0 * (below.max(above) - half_margin).max(0.0));
+
+    let draws_beyond = ess * p.min(1.0 - p);
+    if draws_beyond < MIN_DRAWS_BEYOND && estimate.warnings().is_empty() {
+        let names = vec![format!("the tail of {name}")];
+        return Ok(estimate.with_warning(Warning::few_effective_draws(names, draws_beyond)));
+    }
+    Ok(estimate)
 }
 
 /// An estimate that warns if the chains disagree or have too few effective draws.

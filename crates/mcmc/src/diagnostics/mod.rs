@@ -33,7 +33,7 @@ pub use batch_means::batch_means;
 pub use classic_gelman_rubin::{gelman_rubin, running_gelman_rubin};
 pub use e_bfmi::e_bfmi;
 pub use ess::{Ess, ess_bulk, ess_mean, ess_quantile, ess_tail};
-pub use mcse::{mean, quantile};
+pub use mcse::{mean, quantile, std_dev};
 pub use rhat::rhat;
 pub use summary::Summary;
 pub use variable_summary::VariableSummary;
@@ -41,7 +41,7 @@ pub use variable_summary::VariableSummary;
 pub(crate) use e_bfmi::hamiltonian_warnings;
 pub(crate) use ess::{bulk_ess_of, tail_ess_of};
 pub(crate) use internal::variable::Variable;
-pub(crate) use mcse::{mean_estimate, quantile_estimate};
+pub(crate) use mcse::{mean_estimate, quantile_estimate, std_dev_estimate};
 pub(crate) use rhat::{MAX_RHAT, rhat_of};
 
 use buffon_core::{Error, Result};

@@ -73,7 +73,8 @@ impl VariableSummary {
         self.mcse_mean.clone()
     }
 
-    /// The Monte Carlo standard error of the standard deviation.
+    /// The Monte Carlo standard error of the standard deviation. For an interval, which must allow
+    /// for skewness, use [`std_dev`](super::std_dev).
     pub fn mcse_std_dev(&self) -> Result<f64> {
         self.mcse_std_dev.clone()
     }

@@ -3,7 +3,7 @@
 use super::ChainReport;
 use super::draw_store::{DrawStore, SAMPLER_COLUMNS};
 use super::run_warnings::run_warnings;
-use crate::diagnostics::{Summary, Variable, mean_estimate, quantile_estimate};
+use crate::diagnostics::{Summary, Variable, mean_estimate, quantile_estimate, std_dev_estimate};
 use crate::target::{NO_DENSITY, position_of};
 use buffon_core::internal::check;
 use buffon_core::ndarray::{Array2, Array3, ArrayView2, ArrayView3, Axis};
@@ -122,6 +122,15 @@ impl Draws {
     /// If the name is unknown, or as for [`diagnostics::mean`](crate::diagnostics::mean).
     pub fn mean(&self, name: &str) -> Result<Estimate> {
         self.mean_of(name, self.variable(name)?)
+    }
+
+    /// The standard deviation of a variable.
+    ///
+    /// # Errors
+    /// If the name is unknown, or as for [`diagnostics::std_dev`](crate::diagnostics::std_dev).
+    pub fn std_dev(&self, name: &str) -> Result<Estimate> {
+        let variable = Variable::new(self.variable(name)?)?;
+        Ok(self.with_run_warnings(std_dev_estimate(&variable, name)?))
     }
 
     /// The quantile of a variable at `p`.

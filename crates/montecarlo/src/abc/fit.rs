@@ -2,6 +2,7 @@
 
 use super::Trial;
 use crate::Proportion;
+use crate::shared::Z_95;
 use buffon_core::internal::RunStatus;
 use buffon_core::internal::stopping::noting;
 use buffon_core::ndarray::{Array2, ArrayView2};
@@ -51,7 +52,19 @@ impl AbcFit {
             let mean = Estimate::of_mean(&describe::moments(column)?)?;
             fit.means.push(fit.with_warnings(mean));
         }
+        fit.allow_for_tolerance();
         Ok(fit)
+    }
+
+    /// Widens each mean's interval to take in the adjusted one, which measures the bias of the
+    /// tolerance. Where no regression can be fitted, there is no such measure.
+    fn allow_for_tolerance(&mut self) {
+        let Ok(adjusted) = self.adjusted() else { return };
+        for (mean, adjusted) in self.means.iter_mut().zip(&adjusted.means) {
+            let bias = (mean.value() - adjusted.value()).abs();
+            let added_error = (adjusted.std_error() - mean.std_error()).max(0.0);
+            *mean = mean.clone().with_bias_allowance(bias + Z_95 * added_error);
+        }
     }
 
     /// Adds the run's warnings, and one if the kept draws do not surround what was observed.

@@ -10,5 +10,5 @@ mod tail;
 mod weighted_sample;
 
 pub use resampling::Resampling;
-pub(crate) use tail::judge_tails;
+pub(crate) use tail::{is_bounded, judge_tails};
 pub use weighted_sample::WeightedSample;

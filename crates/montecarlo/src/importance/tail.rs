@@ -13,6 +13,9 @@ const MAX_CARRYING_TERMS: f64 = 200.0;
 /// shape of 0.6, it is below this limit about one time in fifty.
 const TOP_VALUES: usize = 12;
 const MIN_TOP_SHAPE: f64 = 0.3;
+/// Below this estimate the values are clearly bounded. For a shape of ½, that happens less than
+/// one time in a thousand.
+const MAX_BOUNDED_SHAPE: f64 = 0.15;
 /// Heavy weights do no harm if the integrand tames them, to this shape or less. It is a choice: the
 /// values then have a skewness.
 const MAX_TAMED_SHAPE: f64 = 1.0 / 3.0;
@@ -51,15 +54,20 @@ fn shape_of_few_large(values: &[f64], draws: u64) -> Option<f64> {
     }
     let magnitudes = Vec::from_iter(values.iter().map(|value| value.abs()));
     let shape = ParetoTail::fit(&magnitudes)?.shape;
-    (!is_crowded_at_top(magnitudes)).then_some(shape)
+    (!is_crowded_at_top(magnitudes, MIN_TOP_SHAPE)).then_some(shape)
+}
+
+/// Whether the largest terms are so close together as to overrule a warning from fewer of them.
+pub(crate) fn is_bounded(values: &[f64]) -> bool {
+    is_crowded_at_top(values.iter().map(|value| value.abs()).collect(), MAX_BOUNDED_SHAPE)
 }
 
 /// Whether the very largest values are close together, as they are under a bound.
-fn is_crowded_at_top(mut magnitudes: Vec<f64>) -> bool {
+fn is_crowded_at_top(mut magnitudes: Vec<f64>, max_shape: f64) -> bool {
     if magnitudes.len() <= TOP_VALUES {
         return false;
     }
     let (top, &mut next, _) = magnitudes.select_nth_unstable_by(TOP_VALUES, |a, b| b.total_cmp(a));
     let hill = top.iter().map(|value| math::ln(value / next)).sum::<f64>() / TOP_VALUES as f64;
-    hill < MIN_TOP_SHAPE
+    hill < max_shape
 }

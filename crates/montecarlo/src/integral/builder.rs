@@ -164,7 +164,7 @@ impl<'a> Integral<'a> {
             estimate = estimate.with_warning(Warning::PartialSupport);
         }
         let draws = estimate.draws();
-        if self.sequence.is_some() && axes.len() == 1 {
+        if self.sequence.is_some() {
             let allowance = probes::jump_allowance(&self.run, problem, draws)?;
             estimate = estimate.with_bias_allowance(allowance);
         }

@@ -1,7 +1,7 @@
 //! From the moments in each stratum to one estimate, corrected by any controls.
 
 use super::control_variates::Fit;
-use super::neighbours::{Stratum, dominant_stratum, hidden_jumps};
+use super::neighbours::{Stratum, dominant_stratum, hidden_jumps, hidden_kinks};
 use super::tally::{Pooled, Tally};
 use crate::shared::{Reduced, VariancePart, error_of_variance, std_dev_from};
 use buffon_core::{Estimate, Moments, Result, Warning, math};
@@ -23,6 +23,11 @@ const MAX_HELD_OUT_RATIO: f64 = 1.02;
 /// A control's variance rests on a few draws if its excess kurtosis is above this share of them. It
 /// is the limit for a mean with a long tail.
 const MAX_CONTROL_KURTOSIS_SHARE: f64 = 0.04;
+/// Fewer scrambles than this are judged as any draws are, since even normal ones would warn.
+const MIN_SOUND_SCRAMBLES: u64 = 21;
+/// The relative error of the variance is about the share of it that the farthest scramble carries.
+/// This limit is from simulations of option prices.
+const MAX_SCRAMBLE_ERROR: f64 = 0.8;
 
 /// What the tallies are of.
 #[derive(Clone, Copy)]
@@ -33,6 +38,9 @@ pub(super) struct Design<'a> {
     pub(super) is_weighted: bool,
     /// Whether neighbouring strata are slices of one function.
     pub(super) is_ordered: bool,
+    pub(super) is_antithetic: bool,
+    /// Whether each unit is a scramble.
+    pub(super) is_quasi: bool,
 }
 
 pub(super) struct Combined {
@@ -42,7 +50,7 @@ pub(super) struct Combined {
 }
 
 pub(super) fn combine(tallies: &[Tally], design: Design<'_>) -> Result<Combined> {
-    let Design { masses, control_means, is_weighted, is_ordered } = design;
+    let Design { masses, control_means, is_weighted, is_ordered, is_antithetic, is_quasi } = design;
     let pooled = (0..=control_means.len())
         .map(|component| {
             Pooled::of(tallies.iter().map(|tally| tally.units.marginals[component]), masses)
@@ -93,10 +101,14 @@ pub(super) fn combine(tallies: &[Tally], design: Design<'_>) -> Result<Combined>
     }
 
     let strata = if is_ordered { strata(&residuals, tallies, masses) } else { Vec::new() };
-    allow_for_jumps(&mut fit, hidden_jumps(&strata));
+    let kink_error = if is_antithetic { hidden_kinks(&strata) } else { 0.0 };
+    allow_for_jumps(&mut fit, math::hypot(hidden_jumps(&strata), kink_error));
     let mut estimate = Estimate::new(fit.value, fit.std_error, draws)?
         .with_degrees_of_freedom(fit.degrees_of_freedom);
     estimate = match error_of_variance {
+        Some(_) if is_quasi && are_sound_scrambles(&residuals[0]) => {
+            estimate.with_skewness_of(&residuals[0])
+        }
         Some(_) => estimate.with_shape_of(&residuals, &std_errors),
         None => estimate.with_warning(Warning::ConstantDraws),
     };
@@ -111,6 +123,13 @@ pub(super) fn combine(tallies: &[Tally], design: Design<'_>) -> Result<Combined>
     let mut answer = Reduced::new(estimate, plain_std_dev);
     answer.coefficients = fit.coefficients;
     Ok(Combined { answer, textbook })
+}
+
+/// Where an integrand is unbounded, the outermost point skews each scramble's mean. An interval that
+/// allows for skewness covers then, unless one scramble carries nearly all the variance.
+fn are_sound_scrambles(means: &Moments) -> bool {
+    let error = means.relative_error_of_variance();
+    means.count() >= MIN_SOUND_SCRAMBLES && error.is_some_and(|error| error <= MAX_SCRAMBLE_ERROR)
 }
 
 /// Satterthwaite's degrees of freedom, given each stratum's part of the standard error, scaled so
@@ -151,7 +170,7 @@ fn unstable_control(tallies: &[Tally]) -> Option<f64> {
     tally.units.marginals[1..].iter().find(is_unstable)?.relative_error_of_variance()
 }
 
-/// Adds an independent error for hidden jumps.
+/// Adds an independent error for hidden jumps and kinks.
 fn allow_for_jumps(fit: &mut Fit, jump_error: f64) {
     if jump_error == 0.0 {
         return;

@@ -4,6 +4,7 @@
 //! One step that is far larger than those around it is a jump, and it need not lie on the boundary.
 
 use buffon_core::math;
+use std::f64::consts::SQRT_2;
 
 /// A step is a jump if it is this many times the scale around it. It is a choice: a straight line
 /// steps by 3.5 standard deviations of a stratum.
@@ -31,6 +32,14 @@ impl Stratum {
     fn unseen_mass(&self) -> f64 {
         self.mass * (2.0 / ((self.units + 1.0) * (self.units + 2.0))).sqrt()
     }
+
+    /// The root mean square of the area that a unit change of slope adds, if no antithetic pair
+    /// straddles it. That is d²/2 at a distance d from an end, and 2d is a Beta(1, n) share.
+    fn unseen_area(&self) -> f64 {
+        let fourth_moment: f64 =
+            [1.0, 2.0, 3.0, 4.0].map(|k| k / (self.units + k)).iter().product();
+        self.mass * self.mass * fourth_moment.sqrt() / 8.0
+    }
 }
 
 /// The size of the step from each stratum's mean to the next.
@@ -50,6 +59,30 @@ pub(super) fn hidden_jumps(strata: &[Stratum]) -> f64 {
         if is_jump {
             let unseen_mass = pair[0].unseen_mass().max(pair[1].unseen_mass());
             error = math::hypot(error, steps[at] * unseen_mass);
+        }
+    }
+    error
+}
+
+/// The same for kinks. An antithetic pair cancels a straight line, so only one that straddles a
+/// kink shows it, but the slope between the strata's means changes there in any case.
+pub(super) fn hidden_kinks(strata: &[Stratum]) -> f64 {
+    let slope =
+        |pair: &[Stratum]| (pair[1].mean - pair[0].mean) / pair[0].mass.midpoint(pair[1].mass);
+    let slopes = Vec::from_iter(strata.windows(2).map(slope));
+    let bends =
+        Vec::from_iter(slopes.windows(2).map(|pair| (pair[1] - pair[0]).abs().min(f64::MAX)));
+
+    let mut error = 0.0;
+    for (at, three) in strata.windows(3).enumerate() {
+        // The kink may be what spreads one of the three, so the noise is judged by their median.
+        let mut spreads = [0, 1, 2].map(|index| three[index].std_dev);
+        spreads.sort_unstable_by(f64::total_cmp);
+        let is_kink = bends[at] * three[1].mass > JUMP_RATIO * spreads[1]
+            && bends[at] > JUMP_RATIO * median_step_around(&bends, at);
+        if is_kink && bends[at] < f64::MAX {
+            // A kink by a boundary shares its change of slope between two bends.
+            error = math::hypot(error, SQRT_2 * three[1].unseen_area() * bends[at]);
         }
     }
     error

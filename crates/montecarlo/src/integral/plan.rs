@@ -3,12 +3,12 @@
 use super::combine::{Combined, Design, combine};
 use super::strata::{Allocation, Strata, allocate, neyman_shares};
 use super::tally::{Tally, Units};
-use crate::shared::{blocks, check_storable, fold_blocks};
+use crate::shared::{blocks, check_storable};
 use crate::{MonteCarlo, Reduced};
 use buffon_core::executor::{Block, Blocks};
 use buffon_core::internal::stopping::{Attempt, Round};
 use buffon_core::internal::{Identity, Input, Job, RunStatus, check};
-use buffon_core::{Error, Result, math};
+use buffon_core::{Error, Executor, Result, math};
 use buffon_variates::{DefaultRng, Seed};
 use std::ops::{ControlFlow, Range};
 
@@ -73,20 +73,24 @@ impl Plan<'_> {
             control_means: self.control_means,
             is_weighted: self.is_weighted,
             is_ordered: self.is_ordered,
+            is_antithetic: self.evaluations_per_point > 1,
+            is_quasi,
         };
         self.run.stopping.in_rounds([min_draws, u64::MAX], is_quasi, |round| {
-            let Round { index, draws, is_saved } = round;
+            let Round { index, draws, is_added } = round;
+            let executor = &self.run.executor;
+            let executor = &if is_added { executor.for_added_jobs() } else { executor.clone() };
             check::at_least("draws", draws, min_draws)?;
             let seed = self.run.seed.stream(index);
             let points = draws / self.evaluations_per_point;
 
             let sizes =
-                self.round_sizes(masses, points, min_per_stratum, seed.stream(0), is_saved)?;
+                self.round_sizes(masses, points, min_per_stratum, seed.stream(0), executor)?;
             let (tallies, status) = self.tally(
                 &sizes.units_per_stratum,
                 sizes.points_per_unit,
                 seed.stream(1),
-                is_saved,
+                executor,
             )?;
             let Combined { answer, textbook } = match combine(&tallies, design) {
                 Err(_) if status.is_cancelled() => return Err(Error::Cancelled),
@@ -107,7 +111,7 @@ impl Plan<'_> {
         points: u64,
         min_per_stratum: u64,
         pilot_seed: Seed,
-        is_saved: bool,
+        executor: &Executor,
     ) -> Result<RoundSizes> {
         if let Some(scrambles) = self.scrambles {
             return Ok(RoundSizes {
@@ -130,7 +134,7 @@ impl Plan<'_> {
                     .min(points / 2)
                     .max(min_per_stratum * masses.len() as u64);
                 let (shares, status) =
-                    self.pilot_shares(masses, pilot_points, pilot_seed, is_saved)?;
+                    self.pilot_shares(masses, pilot_points, pilot_seed, executor)?;
                 pilot_status = status;
                 allocate(points - pilot_points, min_per_stratum, &shares)
             }
@@ -144,10 +148,10 @@ impl Plan<'_> {
         masses: &[f64],
         points: u64,
         seed: Seed,
-        is_saved: bool,
+        executor: &Executor,
     ) -> Result<(Vec<f64>, RunStatus)> {
         let counts = vec![points / masses.len() as u64; masses.len()];
-        let (tallies, status) = self.tally(&counts, 1, seed, is_saved)?;
+        let (tallies, status) = self.tally(&counts, 1, seed, executor)?;
         if status.is_cancelled() {
             return Err(Error::Cancelled);
         }
@@ -166,7 +170,7 @@ impl Plan<'_> {
         counts: &[u64],
         points_per_unit: u64,
         seed: Seed,
-        is_saved: bool,
+        executor: &Executor,
     ) -> Result<(Vec<Tally>, RunStatus)> {
         // Units are numbered through the strata in turn, so a block may span several.
         let mut spans = Vec::with_capacity(counts.len());
@@ -193,7 +197,7 @@ impl Plan<'_> {
             },
         };
         let sampler = self.sampler;
-        let tally_block = |block: Block| {
+        let tally_block = |(): &mut (), block: Block| {
             let mut rng = seed.stream(block.index()).rng();
             let mut parts = Vec::new();
             for units in units_by_stratum(block.items(), &spans, points_per_unit) {
@@ -210,8 +214,7 @@ impl Plan<'_> {
         };
 
         let mut tallies = vec![Tally::new(self.width()); counts.len()];
-        let status =
-            fold_blocks(&self.run.executor, job, is_saved, &mut tallies, tally_block, merge)?;
+        let status = executor.fold_job(job, &mut tallies, || (), tally_block, merge)?;
         Ok((tallies, status))
     }
 }

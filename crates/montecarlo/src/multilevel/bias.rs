@@ -3,7 +3,6 @@
 //! If each mean difference is the one before over a factor r, those beyond the last add up to the
 //! last over r − 1. The factor is fitted to the levels that were run.
 
-use super::estimator::MIN_LEVELS;
 use super::level::Level;
 use buffon_core::{Result, math};
 use std::f64::consts::SQRT_2;
@@ -24,8 +23,18 @@ const LEVELS_FOR_LAST: usize = 3;
 const CLEAR_RATIO: f64 = 3.0;
 /// The cautious decay is this many of its standard errors below the fitted one. A choice.
 const DECAY_MARGIN: f64 = 2.0;
-/// Noise alone takes the cautious decay no lower than this, about that of order ⅓. A choice.
+/// Noise alone takes the cautious decay no lower than this, about that of order ⅓, unless the
+/// spreads shrink more slowly still. Even they take it no lower than the next. Both are choices.
 const MIN_CAUTIOUS_DECAY: f64 = 1.25;
+const MIN_HIDDEN_DECAY: f64 = 1.05;
+/// A decay faster than that of order 1 may hide a slower one, so the interval does not count on it.
+const MAX_CAUTIOUS_DECAY: f64 = 2.0;
+/// With fewer levels it counts on no more than the default, since a few ratios are no rate: the
+/// differences may be on their way through zero, or to a slower decay. A choice.
+const MIN_LEVELS_FOR_RATE: usize = 6;
+/// One factor between spreads is clearly above the next at this ratio. It is a choice: about twice
+/// the noise of 1,000 normal draws at each level.
+const SLOWING_RATIO: f64 = 1.1;
 /// A slow decay is seldom geometric, so the cautious bias is then this multiple of the geometric sum.
 /// Differences that fall as 1/l² add up to about twice that sum.
 const SLOW_DECAY_MULTIPLE: f64 = 2.0;
@@ -46,6 +55,34 @@ struct MeanDifference {
     levels_before_last: i32,
     size: f64,
     std_error: f64,
+}
+
+impl MeanDifference {
+    fn is_clear(&self) -> bool {
+        self.size > CLEAR_RATIO * self.std_error
+    }
+}
+
+/// How the differences' standard deviations shrink. That is known well even where noise hides their
+/// means.
+struct Spreads {
+    /// The factor between the last two levels, or the default if either has no spread.
+    decay: f64,
+    /// Whether it is clearly less than the one before, as it is for a power of the level.
+    is_slowing: bool,
+}
+
+impl Spreads {
+    fn of(levels: &[Level]) -> Result<Self> {
+        let mut finest_first = Vec::new();
+        for pair in levels[1..].windows(2).rev() {
+            let ratio = pair[0].differences().std_dev()? / pair[1].differences().std_dev()?;
+            finest_first.push(if ratio.is_normal() { ratio } else { DEFAULT_DECAY });
+        }
+        let decay = finest_first[0];
+        let is_slowing = finest_first.get(1).is_some_and(|&before| before > SLOWING_RATIO * decay);
+        Ok(Self { decay, is_slowing })
+    }
 }
 
 /// The most that the differences beyond the last level are likely to add up to.
@@ -86,7 +123,7 @@ pub(super) fn remaining_bias(levels: &[Level]) -> Result<RemainingBias> {
 pub(super) fn cautious_bias(levels: &[Level]) -> Result<CautiousBias> {
     let all = finest_first(levels)?;
     let mut clear = all.clone();
-    clear.retain(|difference| difference.size > CLEAR_RATIO * difference.std_error);
+    clear.retain(MeanDifference::is_clear);
     clear.truncate(clear.len() - clear.len() / 3);
 
     // The rate may be slowing, so the finest two have their own say.
@@ -97,14 +134,20 @@ pub(super) fn cautious_bias(levels: &[Level]) -> Result<CautiousBias> {
     let size = if let Some(fit) = slow {
         SLOW_DECAY_MULTIPLE * tail_sum(&clear, math::exp(fit.value).max(MIN_DECAY))
     } else {
-        let mut slowest = fits.iter().map(LnDecay::slowest).reduce(f64::min);
-        if levels.len() == MIN_LEVELS {
-            // One ratio is no rate: the second difference may be on its way through zero.
-            slowest = slowest.map(|decay| decay.min(DEFAULT_DECAY));
-        }
+        let spreads = Spreads::of(levels)?;
+        // A mean cannot shrink more slowly than the root mean square for long, but it can as slowly.
+        let least = spreads.decay.clamp(MIN_HIDDEN_DECAY, DEFAULT_DECAY);
+        let supported = |fit: &LnDecay| fit.slowest().max(least.min(MIN_CAUTIOUS_DECAY));
+        let slowest = fits.iter().map(supported).reduce(f64::min).unwrap_or(least);
+        let fastest =
+            if levels.len() < MIN_LEVELS_FOR_RATE { DEFAULT_DECAY } else { MAX_CAUTIOUS_DECAY };
+        let multiple = if spreads.is_slowing { SLOW_DECAY_MULTIPLE } else { 1.0 };
+
         // Coarser differences are carried at the fitted rate, lest they swamp the last.
         let fitted = fits.first().map_or(DEFAULT_DECAY, |fit| math::exp(fit.value));
-        last_size(&all, fitted.max(MIN_CAUTIOUS_DECAY)) / (slowest.unwrap_or(DEFAULT_DECAY) - 1.0)
+        let noise = if all[0].is_clear() { 0.0 } else { all[0].std_error };
+        let last = last_size(&all, fitted.max(MIN_CAUTIOUS_DECAY)) + noise;
+        multiple * last / (slowest.min(fastest) - 1.0)
     };
     Ok(CautiousBias { size: size.max(remaining_bias(levels)?.size), is_slow: slow.is_some() })
 }
@@ -131,7 +174,7 @@ struct LnDecay {
 impl LnDecay {
     /// The least factor that the fit leaves likely.
     fn slowest(&self) -> f64 {
-        math::exp(self.value - DECAY_MARGIN * self.std_error).clamp(MIN_CAUTIOUS_DECAY, MAX_DECAY)
+        math::exp(self.value - DECAY_MARGIN * self.std_error)
     }
 
     /// Whether the factor is clearly below the default.

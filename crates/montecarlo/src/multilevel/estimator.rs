@@ -4,14 +4,14 @@ use super::bias::{cautious_bias, remaining_bias};
 use super::fit::MultilevelFit;
 use super::level::Level;
 use super::thin_levels::draws_for_thin_levels;
-use crate::shared::Reduced;
+use crate::shared::{Reduced, Z_95};
 use buffon_core::internal::stopping::noting;
 use buffon_core::internal::{RunStatus, check};
 use buffon_core::{Error, Estimate, Executor, Fallible, Moments, Result, Warning, math};
 use buffon_variates::{DefaultRng, Seed};
 
 /// The fewest levels that show a rate of decay: level 0 and two differences.
-pub(super) const MIN_LEVELS: usize = 3;
+const MIN_LEVELS: usize = 3;
 /// The draws that a new level starts with. It is a choice: for normal draws it gives the standard
 /// deviation to about 2%.
 const DEFAULT_MIN_DRAWS: u64 = 1000;
@@ -28,8 +28,6 @@ const MAX_GROWTH: u64 = 8;
 /// While draws are still due, the bias must pass its share by this many of its standard errors to
 /// earn a new level. A choice.
 const BIAS_NOISE_MARGIN: f64 = 3.0;
-/// The standard errors in half of a 95% interval.
-const Z_95: f64 = 1.96;
 
 /// Multilevel Monte Carlo (Giles, 2008): the limit of ever finer approximations, as the mean of the
 /// coarsest plus the mean differences between neighbours.
@@ -38,9 +36,7 @@ const Z_95: f64 = 1.96;
 /// them at the least cost. That bias is extrapolated from the last levels, which assumes that the
 /// differences shrink geometrically. The interval allows for it, at the slowest rate that the
 /// levels support. A level whose differences are all zero, or dominated by a few, draws on until
-/// it has seen enough of them, or until those that it may have missed could not matter. A checkpoint
-/// does not save those draws or any that follow them, so give a long run with rare differences
-/// enough [`min_draws`](Self::min_draws).
+/// it has seen enough of them, or until those that it may have missed could not matter.
 ///
 /// ```
 /// use buffon_montecarlo::Multilevel;
@@ -123,15 +119,14 @@ impl Multilevel {
 
         let mut budget_left = self.budget;
         let mut status = RunStatus::COMPLETED;
-        let mut is_saved = true;
+        let mut executor = self.executor.clone();
         for round in 0..MAX_ROUNDS {
             budget_left -= self.cost(&extra_draws);
             levels.resize(extra_draws.len(), Level::new());
             for (index, (level, &draws)) in levels.iter_mut().zip(&extra_draws).enumerate() {
                 if draws > 0 && !status.is_cancelled() {
                     let seed = self.seed.stream(round).stream(index as u64);
-                    let latest =
-                        level.extend(&self.executor, seed, index, draws, is_saved, &sampler)?;
+                    let latest = level.extend(&executor, seed, index, draws, &sampler)?;
                     status = latest.after(status);
                 }
             }
@@ -144,9 +139,9 @@ impl Multilevel {
 
             extra_draws = self.next_draws(&levels, budget_left)?;
             if extra_draws.iter().all(|&draws| draws == 0) {
-                // A checkpoint knows its jobs by their order, so every release must save the same
-                // ones, and they end here.
-                is_saved = false;
+                // A checkpoint knows its jobs by their order, so every release must run the same
+                // ones up to here.
+                executor = executor.for_added_jobs();
                 let wanted = draws_for_thin_levels(&levels, self.target)?;
                 extra_draws = self.affordable(wanted, budget_left);
             }

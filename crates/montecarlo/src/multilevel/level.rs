@@ -37,10 +37,9 @@ impl Level {
         seed: Seed,
         level: usize,
         draws: u64,
-        is_saved: bool,
         sampler: impl Fn(usize, &mut DefaultRng) -> R + Sync,
     ) -> Result<RunStatus> {
-        self.moments.extend(executor, seed, Stopping::default(), draws, is_saved, |_, rng, out| {
+        self.moments.extend(executor, seed, Stopping::default(), draws, |_, rng, out| {
             let [fine, coarse] = sampler(level, rng).into_result()?;
             let difference = if level == 0 { fine } else { fine - coarse };
             check_output("sampler", "at level", level as u64, difference)?;

@@ -42,7 +42,7 @@ impl MonteCarlo {
             };
             let (values, status) = collect(&self.executor, seed, job, draw)?;
             let answer = Quantile::of(values, p)?;
-            // The two estimates are the same, so every round is saved.
+            // The two estimates are the same, so no round is an added one.
             Ok(Attempt { textbook: answer.estimate.clone(), answer, status })
         })
     }

@@ -36,20 +36,14 @@ impl MonteCarlo {
         let draws = self.stopping.budget()?;
 
         let mut all = JointMoments::new(width);
-        let status = all.extend(
-            &self.executor,
-            self.seed,
-            self.stopping,
-            draws,
-            true,
-            |index, rng, out| {
+        let status =
+            all.extend(&self.executor, self.seed, self.stopping, draws, |index, rng, out| {
                 integrand(rng, out).into_result()?;
                 for &value in &*out {
                     check_output("integrand", "at draw", index, value)?;
                 }
                 Ok(())
-            },
-        )?;
+            })?;
 
         let estimates = all
             .marginals

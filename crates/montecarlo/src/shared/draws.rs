@@ -40,23 +40,6 @@ pub(crate) fn moments_of(draws: impl Iterator<Item = f64>) -> Moments {
     Moments::of(&Vec::from_iter(draws)).unwrap_or_default()
 }
 
-/// Folds a job's blocks into `total`. A job that is not saved takes no place in a checkpoint, and
-/// runs in full on every rank.
-pub(crate) fn fold_blocks<Partial: Plain + Send, Total: Plain + Send>(
-    executor: &Executor,
-    job: Job<'_, Total>,
-    is_saved: bool,
-    total: &mut Total,
-    work: impl Fn(Block) -> Result<Partial> + Sync,
-    mut merge: impl FnMut(&mut Total, Partial) -> ControlFlow<()> + Send,
-) -> Result<RunStatus> {
-    let work = |(): &mut (), block| work(block);
-    if is_saved {
-        return executor.fold_job(job, total, || (), work, merge);
-    }
-    Ok(executor.run(job.blocks, || (), work, |partial| merge(total, partial))?.into())
-}
-
 /// Makes each draw, given its index, and hands each block of them to `keep`, in order.
 pub(crate) fn fold_draws<T: Plain + Send, Total: Plain + Send>(
     executor: &Executor,

@@ -1,6 +1,6 @@
 //! Streaming moments and correlations of vectors, at any scale.
 
-use super::draws::{blocks, fold_blocks};
+use super::draws::blocks;
 use buffon_core::internal::stopping::Stopping;
 use buffon_core::internal::{Identity, Input, Job, RunStatus, binade};
 use buffon_core::ndarray::Array2;
@@ -102,7 +102,6 @@ impl JointMoments {
         seed: Seed,
         stopping: Stopping,
         draws: u64,
-        is_saved: bool,
         draw: impl Fn(u64, &mut DefaultRng, &mut [f64]) -> Result<()> + Sync,
     ) -> Result<RunStatus> {
         let width = self.marginals.len();
@@ -115,12 +114,11 @@ impl JointMoments {
             moments: &|all: &Self| all.marginals.clone(),
         };
 
-        fold_blocks(
-            executor,
+        executor.fold_job(
             job,
-            is_saved,
             self,
-            |block| {
+            || (),
+            |(), block| {
                 let mut rng = seed.stream(block.index()).rng();
                 let items = block.items();
                 Self::of(width, items.end - items.start, |index, out| {

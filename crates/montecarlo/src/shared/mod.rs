@@ -10,11 +10,9 @@ mod weights;
 pub(crate) use buffon_variates::open_unit;
 pub use checks::MAX_STORED;
 pub(crate) use checks::{check_ln_weight, check_output, check_storable};
-pub(crate) use draws::{
-    blocks, collect, collect_locally, fold_blocks, fold_draws, identity, moments_of,
-};
+pub(crate) use draws::{blocks, collect, collect_locally, fold_draws, identity, moments_of};
 pub(crate) use joint_moments::JointMoments;
-pub(crate) use variance::{VariancePart, error_of_variance, std_dev_from};
+pub(crate) use variance::{VariancePart, Z_95, error_of_variance, std_dev_from};
 pub use variance_gain::Reduced;
 pub(crate) use weights::NormalisedWeights;
 

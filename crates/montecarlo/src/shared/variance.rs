@@ -2,6 +2,9 @@
 
 use buffon_core::{Moments, math};
 
+/// The standard errors in half of a 95% interval.
+pub(crate) const Z_95: f64 = 1.96;
+
 /// A standard deviation from the root mean square and the mean, without overflow.
 pub(crate) fn std_dev_from(root_mean_square: f64, mean: f64) -> f64 {
     (root_mean_square - mean.abs()).max(0.0).sqrt() * (root_mean_square + mean.abs()).sqrt()

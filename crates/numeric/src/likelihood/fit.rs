@@ -3,9 +3,9 @@
 use crate::optimize::Bounds;
 use crate::solution::WithError;
 use crate::{Number, Stop};
-use buffon_core::internal::{Grouped, check};
+use buffon_core::internal::{Grouped, check, write_warnings};
 use buffon_core::ndarray::{Array2, ArrayView2};
-use buffon_core::{ConfidenceInterval, Result, special};
+use buffon_core::{ConfidenceInterval, Result, Warning, special};
 use std::fmt;
 
 /// The result of [`MaximumLikelihood`](crate::MaximumLikelihood).
@@ -20,6 +20,7 @@ pub struct LikelihoodFit {
     pub(super) error: f64,
     pub(super) evaluations: u64,
     pub(super) stop: Stop,
+    pub(super) warnings: Vec<Warning>,
 }
 
 impl LikelihoodFit {
@@ -62,9 +63,15 @@ impl LikelihoodFit {
             let margin = z * self.std_errors[index];
             let low = self.bounds.clamp(index, self.estimates[index] - margin);
             let high = self.bounds.clamp(index, self.estimates[index] + margin);
-            ConfidenceInterval::new(low, high, level, Vec::new())
+            ConfidenceInterval::new(low, high, level, self.warnings.clone())
         };
         Ok((0..self.estimates.len()).map(interval).collect())
+    }
+
+    /// Doubts about the standard errors and intervals: an estimate at a bound, or a log-likelihood
+    /// that is far from a parabola within two standard errors.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
     }
 
     /// The log-likelihood at the maximum.
@@ -109,6 +116,7 @@ impl fmt::Display for LikelihoodFit {
             }
         }
         let count = Grouped(self.evaluations);
-        write!(f, "log-likelihood {:.4} ({count} evaluations; {})", self.ln_likelihood, self.stop)
+        write!(f, "log-likelihood {:.4} ({count} evaluations; {})", self.ln_likelihood, self.stop)?;
+        write_warnings(f, &self.warnings)
     }
 }

@@ -2,6 +2,7 @@
 
 use super::fit::LikelihoodFit;
 use super::information::Information;
+use super::wald;
 use crate::optimize::{
     Bounds, Function, MAX_DENSE_COORDINATES, Objective, bfgs, check_start, nelder_mead,
     rounding_error,
@@ -260,6 +261,7 @@ impl Maximum<'_> {
         };
 
         let Information { covariance, at_bounds, level_radius } = information;
+        let warnings = wald::warnings(objective, &peak, &covariance, &at_bounds);
         Ok(LikelihoodFit {
             estimates: self.estimates.to_vec(),
             std_errors: covariance.diag().iter().map(|variance| variance.sqrt()).collect(),
@@ -270,6 +272,7 @@ impl Maximum<'_> {
             evaluations: objective.evaluations,
             stop: if at_bounds.is_empty() { self.stop } else { Stop::AtBound },
             at_bounds,
+            warnings,
         })
     }
 }

@@ -5,6 +5,7 @@ mod fit;
 mod information;
 mod maximize;
 mod parameter;
+mod wald;
 
 pub use fit::LikelihoodFit;
 pub use maximize::MaximumLikelihood;

@@ -7,20 +7,17 @@
 
 use super::scheme::Scheme;
 use super::{Bootstrap, Design, Fit, undefined};
-use crate::fit::{Calibration, FitBuilder, Skewness};
+use crate::fit::{Calibration, FitBuilder, Reference, Skewness};
 use crate::replicate::Worker;
 use crate::stat::{Output, checked_estimates};
 use buffon_core::{Result, vector};
 use buffon_variates::{Exponential, Fill};
 
-/// The weights lose 2/n of the variance, where resampling loses 1/n. At 95% that makes the shortfall
-/// in coverage 0.51/n in place of 0.39/n, as if the rows were fewer by this factor.
-const WORTH_OF_A_ROW: f64 = 0.77;
-
 impl<T: Clone + Send + Sync> Bootstrap<'_, [T]> {
     /// The Bayesian bootstrap (Rubin, 1981): `statistic` takes the rows and weights that sum to 1,
     /// which are equal for the estimate and uniform on the simplex for each replicate. The
-    /// percentile interval is then a credible interval.
+    /// replicates are then draws from a posterior, and their quantiles are a credible interval. That
+    /// covers too seldom, so the fit's intervals are widened to the width of Student's.
     ///
     /// ```
     /// use buffon_resampling::{Bootstrap, vector};
@@ -44,9 +41,14 @@ impl<T: Clone + Send + Sync> Bootstrap<'_, [T]> {
         let equal_weights = vec![1.0 / rows.len() as f64; rows.len()];
         let estimates = checked_estimates(&statistic(rows, &equal_weights))?;
         // Exponential weights are twice as skewed as the counts of a resample.
+        let skewness = Skewness::OfReplicates(0.5);
+        // The weights keep (n − 1)/(n + 1) of the unbiased variance.
+        let n = rows.len() as f64;
         let calibration = Calibration {
-            cure: "use the ordinary bootstrap's studentised interval, or get more data",
-            ..Calibration::textbook(WORTH_OF_A_ROW * rows.len() as f64, Skewness::OfReplicates(0.5))
+            widening: ((n + 1.0) / (n - 1.0).max(1.0)).sqrt(),
+            reference: Reference::Student,
+            cure: "get more data, or fit a parametric model",
+            ..Calibration::textbook(n, skewness)
         };
         let calibrations = vec![calibration; estimates.len()];
         let builder = FitBuilder::plain(estimates, calibrations);

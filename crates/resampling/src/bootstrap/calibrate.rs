@@ -7,6 +7,7 @@ use crate::data::{Data, Layout, consecutive_groups};
 use crate::fit::{Calibration, MIN_UNITS, Skewness, SumShape, effective_count};
 use crate::stat::Evaluate;
 use buffon_core::Warning;
+use buffon_core::internal::sorted;
 
 /// A stratum with fewer rows often shows far too little variance, and Satterthwaite's rule then
 /// overlooks it. It is a choice.
@@ -18,6 +19,14 @@ const MIN_EFFECTIVE_LENGTH: f64 = 30.0;
 /// Blocks that keep less than this share of the variance leave too much to its correction. It is
 /// from the same simulations.
 const MIN_KEPT_SHARE: f64 = 0.7;
+/// Values have two tails if the shorter has this share of their absolute cubes. It is a choice:
+/// exponential values have 0.09, and symmetric ones ½.
+const MIN_SHORTER_TAIL: f64 = 0.15;
+/// An interpolated quantile rests on this many rows, whose influence is like no other's.
+const MAX_ODD_ROWS: usize = 2;
+/// Choices: the share of influence values that must follow a count, and how many are tried first.
+const MIN_COUNTED_SHARE: f64 = 0.9;
+const TERMS_TO_SCREEN: usize = 1000;
 
 /// The calibration of each component, for independent rows.
 pub(super) fn rows<D: Layout + ?Sized, S: Evaluate<D>>(
@@ -31,14 +40,39 @@ pub(super) fn rows<D: Layout + ?Sized, S: Evaluate<D>>(
         if terms.is_empty() {
             return Calibration::textbook(n as f64, Skewness::OfReplicates(1.0));
         }
-        let SumShape { skewness, sd } = SumShape::of(terms);
+        let SumShape { skewness, sd, shorter_tail } = SumShape::of(terms);
         Calibration {
             linear_sd: Some(sd),
+            has_two_tails: shorter_tail > MIN_SHORTER_TAIL,
+            count_sd: count_sd(terms, n / terms.len()),
             ..Calibration::textbook(n as f64, Skewness::Known(skewness))
         }
     };
     let influence = Influence { data, statistic, estimates };
     influence.of_strata(&consecutive_groups([n])).into_iter().map(calibrate).collect()
+}
+
+/// A quantile's influence depends only on how many of a group's rows lie above it, so it takes one
+/// value for each such count, and a few odd ones for the rows beside the quantile. If that is so, this
+/// is the standard deviation of the whole count.
+fn count_sd(terms: &[f64], group_size: usize) -> Option<f64> {
+    // Most statistics show at once that they are not of this kind.
+    let first = sorted(&terms[..terms.len().min(TERMS_TO_SCREEN)]);
+    if first.chunk_by(|a, b| a == b).count() > first.len() / 2 {
+        return None;
+    }
+
+    let mut sizes = Vec::from_iter(sorted(terms).chunk_by(|a, b| a == b).map(<[f64]>::len));
+    sizes.retain(|&size| size > MAX_ODD_ROWS);
+    let total = sizes.iter().sum::<usize>() as f64;
+    let is_count = (2..=group_size + 1).contains(&sizes.len());
+    if !is_count || total < MIN_COUNTED_SHARE * terms.len() as f64 {
+        return None;
+    }
+
+    let counts = || sizes.iter().enumerate().map(|(count, &size)| (count as f64, size as f64));
+    let mean = counts().map(|(count, size)| size * count).sum::<f64>() / total;
+    Some(counts().map(|(count, size)| size * (count - mean) * (count - mean)).sum::<f64>().sqrt())
 }
 
 /// Resampling keeps (n − 1)/n of the variance of a stratum of n. Each stratum's part is restored,

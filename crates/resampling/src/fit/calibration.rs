@@ -15,6 +15,8 @@ const MAX_TAIL: f64 = 0.49;
 pub(crate) struct Calibration {
     /// What the replicates' standard deviation is multiplied by, to give the standard error.
     pub(crate) inflation: f64,
+    /// What intervals are widened by besides, which leaves the standard error as it is.
+    pub(crate) widening: f64,
     /// How many equal, independent units the data are worth. The error has one degree of freedom
     /// fewer.
     pub(crate) units: f64,
@@ -24,6 +26,12 @@ pub(crate) struct Calibration {
     pub(crate) skewness: Skewness,
     /// The standard deviation that the replicates would have if the statistic were linear.
     pub(crate) linear_sd: Option<f64>,
+    /// Whether the influence values have a tail on each side. Their skewness then overstates the
+    /// harm, where with one tail it understates it.
+    pub(crate) has_two_tails: bool,
+    /// If the statistic follows a count of the rows, as a quantile does, that count's standard
+    /// deviation.
+    pub(crate) count_sd: Option<f64>,
     /// Whether the scheme is a repair for the end of a range.
     pub(crate) suits_extremes: bool,
     /// Whether resamples come from a model, whose pivots need no large sample.
@@ -56,11 +64,14 @@ impl Calibration {
     pub(crate) fn textbook(units: f64, skewness: Skewness) -> Self {
         Self {
             inflation: 1.0,
+            widening: 1.0,
             units,
             reference: Reference::Normal,
             cure: "use the studentised interval, which needs about 8, or get more data",
             skewness,
             linear_sd: None,
+            has_two_tails: false,
+            count_sd: None,
             suits_extremes: false,
             is_parametric: false,
             harmless_bias: 0.0,
@@ -81,7 +92,8 @@ impl Calibration {
         }
         let tail = p.min(1.0 - p).min(MAX_TAIL);
         let degrees_of_freedom = (self.units - 1.0).max(1.0);
-        self.inflation * student_t_quantile(degrees_of_freedom, tail) / normal_quantile(tail)
+        let inflation = self.inflation * self.widening;
+        inflation * student_t_quantile(degrees_of_freedom, tail) / normal_quantile(tail)
     }
 }
 
@@ -91,10 +103,12 @@ impl Calibration {
 pub(crate) struct SumShape {
     pub(crate) skewness: f64,
     pub(crate) sd: f64,
+    /// The share of Σ|d|³ that the shorter tail has.
+    pub(crate) shorter_tail: f64,
 }
 
 impl SumShape {
-    /// Both are 0 if every term is.
+    /// All are 0 if every term is.
     pub(crate) fn of(terms: &[f64]) -> Self {
         let largest = terms.iter().fold(0.0, |largest, term| term.abs().max(largest));
         if largest == 0.0 || !largest.is_finite() {
@@ -102,8 +116,13 @@ impl SumShape {
         }
         let scaled = terms.iter().map(|term| term / largest);
         let squares: f64 = scaled.clone().map(|term| term * term).sum();
-        let cubes: f64 = scaled.map(|term| term * term * term).sum();
-        Self { skewness: cubes / (squares * squares.sqrt()), sd: largest * squares.sqrt() }
+        let cubes: f64 = scaled.clone().map(|term| term * term * term).sum();
+        let absolute_cubes: f64 = scaled.map(|term| term * term * term.abs()).sum();
+        Self {
+            skewness: cubes / (squares * squares.sqrt()),
+            sd: largest * squares.sqrt(),
+            shorter_tail: 0.5 * (1.0 - cubes.abs() / absolute_cubes),
+        }
     }
 }
 

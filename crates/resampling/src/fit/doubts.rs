@@ -7,12 +7,16 @@
 
 use super::calibration::{Calibration, Reference, Skewness};
 use super::{BootstrapFit, Interval};
-use buffon_core::special::normal_quantile;
+use buffon_core::special::{normal_cdf, normal_quantile};
 use buffon_core::{Result, Warning, math};
 
 /// The shortfall in coverage that earns a warning. It is a choice: normal samples of 50 seldom
 /// reach it, and those of 32 or fewer always do.
 pub(crate) const MAX_SHORTFALL: f64 = 0.012;
+/// The largest shortfall that stretching makes up for. It is a choice: beyond it the expansion fails.
+const MAX_STRETCHED_SHORTFALL: f64 = 0.065;
+/// The coverage that a relative stretch adds: 2 φ(z) z at z = 1.96.
+const COVERAGE_PER_STRETCH: f64 = 0.229;
 /// The shortfall times n for normal data: φ(z) z (z² + 3) / 2 at z = 1.96.
 const SMALL_SAMPLE_LOSS: f64 = 0.392;
 /// The shortfall per squared skewness of the statistic: φ(z) z (z⁴ + 2z² − 3) / 9.
@@ -41,6 +45,30 @@ const MAX_LN_SPREAD_RATIO: f64 = 0.25;
 /// it. It is a choice, which m of about 0.3 n reaches.
 const MAX_SHARE_AT_EXTREME: f64 = 0.25;
 
+impl Calibration {
+    fn size_loss(&self, kind: Interval) -> f64 {
+        let allows_for_size = kind == Interval::Studentized || self.reference == Reference::Student;
+        if allows_for_size { 0.0 } else { SMALL_SAMPLE_LOSS / self.units }
+    }
+
+    fn has_few_units(&self, kind: Interval) -> bool {
+        self.units < MIN_UNITS || self.size_loss(kind) > MAX_SHORTFALL
+    }
+
+    /// The probability p of a bound, moved out by half a count if the statistic follows one. Its
+    /// replicates are then lumped on a few values, and an interval between two of those falls short.
+    pub(super) fn for_continuity(&self, kind: Interval, p: f64) -> f64 {
+        let is_read_off = matches!(kind, Interval::Percentile | Interval::Bca);
+        match self.count_sd {
+            Some(count_sd) if is_read_off && p != 0.5 && !self.has_few_units(kind) => {
+                let z = normal_quantile(p);
+                normal_cdf(z + (0.5 / count_sd).copysign(z)).min(1_f64.next_down())
+            }
+            _ => p,
+        }
+    }
+}
+
 impl BootstrapFit<'_> {
     /// The doubts about an interval whose bounds are at these probabilities.
     pub(super) fn doubts(
@@ -59,16 +87,15 @@ impl BootstrapFit<'_> {
         }
 
         let mut doubts = Vec::new();
-        let allows_for_size =
-            kind == Interval::Studentized || calibration.reference == Reference::Student;
-        let size_loss = if allows_for_size { 0.0 } else { SMALL_SAMPLE_LOSS / calibration.units };
-        let has_few_units = calibration.units < MIN_UNITS || size_loss > MAX_SHORTFALL;
+        let size_loss = calibration.size_loss(kind);
+        let has_few_units = calibration.has_few_units(kind);
         if has_few_units {
             doubts.push(Warning::few_units(calibration.units, calibration.cure));
         }
 
         let is_repair = calibration.suits_extremes && is_reflected(kind) && self.is_at_an_extreme();
         let skewness_loss = self.skewness_loss(calibration, kind, bounds.len() == 1);
+        let is_stretched = self.skewness_stretch(calibration, kind, bounds.len() == 1).is_some();
         let room = MAX_SHORTFALL - size_loss;
         if self.is_beyond_data(kind, bounds, is_repair)? {
             doubts.push(Warning::BeyondData);
@@ -76,12 +103,28 @@ impl BootstrapFit<'_> {
             // So few units cannot show their shape.
         } else if self.is_too_rough(calibration, kind) {
             doubts.push(Warning::RoughStatistic);
-        } else if skewness_loss > room && !is_repair {
+        } else if skewness_loss > room && !is_repair && !is_stretched {
             doubts.push(Warning::SkewedStatistic);
         } else if kind == Interval::Percentile && self.bias_loss(calibration)? > room {
             doubts.push(Warning::BiasedReplicates);
         }
         Ok(doubts)
+    }
+
+    /// What makes up for a skewness that would otherwise warn, if it is mild and well measured.
+    pub(super) fn skewness_stretch(
+        &self,
+        calibration: &Calibration,
+        kind: Interval,
+        is_one_sided: bool,
+    ) -> Option<f64> {
+        let is_excluded = is_one_sided || kind == Interval::Studentized;
+        if is_excluded || !calibration.has_two_tails || calibration.has_few_units(kind) {
+            return None;
+        }
+        let loss = self.skewness_loss(calibration, kind, false) + calibration.size_loss(kind);
+        let is_mild = MAX_SHORTFALL < loss && loss <= MAX_STRETCHED_SHORTFALL;
+        (is_mild && calibration.count_sd.is_none()).then_some(1.0 + loss / COVERAGE_PER_STRETCH)
     }
 
     /// The size of a figure from the replicates, less what noise of this variance per replicate

@@ -30,6 +30,10 @@ const FLAT_RANGE: f64 = 1e-9;
 /// For strata, several samples, clusters, blocks and regression, all but the studentised interval
 /// are then stretched about the estimate, for the variance that the scheme loses and from z to
 /// Student's t. An end may therefore pass a bound of the statistic.
+///
+/// From 33 independent rows on, two corrections stand in for warnings. The percentile and BCa ends of
+/// a quantile or a proportion move out by half a rank. And a mildly skewed statistic whose influence
+/// values have a tail on each side, such as a correlation, has its interval stretched by up to 28%.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Interval {
@@ -114,10 +118,14 @@ impl BootstrapFit<'_> {
 
         let calibration = &self.calibrations.get()?[self.component];
         let [low_p, high_p] = [low_p, high_p].map(|p| Some(p?.clamp(MIN_LEVEL, 1_f64.next_down())));
+        let [low_p, high_p] = [low_p, high_p].map(|p| Some(calibration.for_continuity(kind, p?)));
+        let for_skewness =
+            self.skewness_stretch(calibration, kind, low_p.is_none() || high_p.is_none());
         let mut end = |p: Option<f64>, open: f64| -> Result<End> {
             let Some(p) = p else { return Ok(End { value: open, monte_carlo_error: 0.0 }) };
             // A pivot's own distribution already allows for the scheme.
             let stretch = if kind == Interval::Studentized { 1.0 } else { calibration.stretch(p) };
+            let stretch = stretch * for_skewness.unwrap_or(1.0);
             Ok(self.end(kind, p, &mut warnings)?.stretched(self.estimate, stretch))
         };
         let low = end(low_p, f64::NEG_INFINITY)?;

@@ -10,7 +10,7 @@ mod lazy;
 
 pub(crate) use bca::{Accelerations, LazyAccelerations, acceleration};
 pub(crate) use builder::{FitBuilder, StdErrors};
-pub(crate) use calibration::{Calibration, Skewness, SumShape, effective_count};
+pub(crate) use calibration::{Calibration, Reference, Skewness, SumShape, effective_count};
 pub(crate) use doubts::{MAX_SHORTFALL, MIN_UNITS, SKEWNESS_LOSS};
 pub use interval::Interval;
 pub(crate) use lazy::Lazy;

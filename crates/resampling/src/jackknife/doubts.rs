@@ -19,7 +19,7 @@ const ADDITIVITY_TOLERANCE: f64 = 0.1;
 
 /// The doubt that the shape of the influence values raises.
 pub(super) fn of_influence(influence: &[f64]) -> Option<Warning> {
-    let SumShape { skewness, sd } = SumShape::of(influence);
+    let SumShape { skewness, sd, .. } = SumShape::of(influence);
     if sd == 0.0 {
         return Some(Warning::FlatJackknife);
     }

@@ -3,8 +3,9 @@
 use super::family::{Family, Irregularity};
 use super::likelihood::Likelihood;
 use super::parameter::{Kind, Parameter};
-use crate::value::from_real;
-use crate::{Number, Result, math, special};
+use super::sample_size::SampleSize;
+use crate::value::{Ordinal, from_real};
+use crate::{Number, Result, math};
 use buffon_core::internal::{Digits, check, write_warnings};
 use buffon_core::ndarray::Array2;
 use buffon_core::{ConfidenceInterval, Warning};
@@ -43,10 +44,10 @@ impl Estimate {
         }
     }
 
-    fn interval(&self, level: f64) -> [f64; 2] {
-        // The gap between an end and the nearest value is exponential, and on one side only.
-        let gap = -math::ln_1p(-level) * self.link_error;
-        let margin = -special::normal_quantile(0.5 * (1.0 - level)) * self.link_error;
+    fn interval(&self, level: f64, size: SampleSize) -> [f64; 2] {
+        // The gap between an end and the nearest value is on one side only.
+        let gap = size.gap_multiple(level) * self.link_error;
+        let margin = size.margin_multiple(level, self.parameter.kind) * self.link_error;
         match self.parameter.kind {
             _ if self.is_fixed => [self.value; 2],
             Kind::LowerEnd => [self.value - gap, self.value],
@@ -72,6 +73,7 @@ pub struct Fitted<L> {
     correlation: Array2<f64>,
     ln_likelihood: f64,
     count: f64,
+    size: SampleSize,
     warnings: Vec<Warning>,
 }
 
@@ -112,7 +114,9 @@ impl<L: Family> Fitted<L> {
         }
 
         let ln_likelihood = likelihood.of(&distribution);
-        Ok(Self { distribution, estimates, correlation, ln_likelihood, count, warnings })
+        let free = estimates.iter().filter(|estimate| !estimate.is_fixed).count();
+        let size = SampleSize::new(likelihood.observed_count(), free, L::Value::IS_DISCRETE);
+        Ok(Self { distribution, estimates, correlation, ln_likelihood, count, size, warnings })
     }
 
     /// The distribution at the estimates.
@@ -155,7 +159,8 @@ impl<L> Fitted<L> {
     /// A confidence interval for each parameter, which stays within its range.
     ///
     /// They are Wald intervals for the logarithm of a positive parameter, and for ln(1 + 1/x) of
-    /// one that can be infinite. That for an end of the support lies wholly beyond the data.
+    /// one that can be infinite. They are widened for a small sample, as Student's interval is, and
+    /// away from a bound, as Wilson's is. That for an end of the support lies wholly beyond the data.
     ///
     /// # Errors
     /// If `level` is outside (0, 1).
@@ -163,7 +168,7 @@ impl<L> Fitted<L> {
     pub fn intervals(&self, level: f64) -> Result<Vec<ConfidenceInterval>> {
         check::level(level)?;
         let interval = |estimate: &Estimate| {
-            let [low, high] = estimate.interval(level);
+            let [low, high] = estimate.interval(level, self.size);
             ConfidenceInterval::new(low, high, level, self.warnings.clone())
         };
         Ok(self.estimates.iter().map(interval).collect())

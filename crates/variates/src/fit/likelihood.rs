@@ -67,6 +67,11 @@ impl<L: Family> Likelihood<L> {
         self.groups.iter().map(|group| group.count).sum()
     }
 
+    /// That of the values that are not censored.
+    pub(super) fn observed_count(&self) -> f64 {
+        self.groups.iter().filter(|group| !group.is_censored).map(|group| group.count).sum()
+    }
+
     /// The log-likelihood of a distribution, which is −∞ unless it is finite.
     pub(super) fn of(&self, distribution: &L) -> f64 {
         let terms = self.groups.iter().map(|group| group.count * term(distribution, group));

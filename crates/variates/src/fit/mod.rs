@@ -58,6 +58,7 @@ mod fitter;
 mod likelihood;
 mod parameter;
 mod sample;
+mod sample_size;
 mod search;
 
 pub use fitted::Fitted;

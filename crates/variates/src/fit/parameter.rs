@@ -92,7 +92,12 @@ impl Kind {
                 let moved = ln_1p(1.0 / value) + step / (1.0 + 1.0 / value);
                 1.0 / exp_m1(moved).max(*range.start())
             }
-            _ => (value + step).clamp(*range.start(), *range.end()),
+            _ => {
+                // The error grows away from a bound. This is the next term of Wilson's interval.
+                let behind = if step > 0.0 { value - range.start() } else { range.end() - value };
+                let growth = (0.5 * step.abs() / behind).min(1.0);
+                (value + step * (1.0 + growth)).clamp(*range.start(), *range.end())
+            }
         }
     }
 }

@@ -74,6 +74,12 @@ impl fmt::Display for Warning {
             Self::DoubtfulStdError { parameter, reason } => {
                 write!(f, "the standard error of {parameter} does not hold: {reason}")
             }
+            Self::SkewedLikelihood => write!(
+                f,
+                "the log-likelihood is far from a parabola within two standard errors, so the \
+                 intervals may be too short; fit the logarithm of a positive parameter, use a \
+                 parametric bootstrap, or get more data"
+            ),
             Self::ConstantDraws => write!(
                 f,
                 "every draw had the same value; a rare event may have been missed, so use more \

@@ -213,4 +213,6 @@ pub enum Warning {
         /// What the first error said.
         first_error: String,
     },
+    /// The log-likelihood is far from a parabola within the reach of a Wald interval.
+    SkewedLikelihood,
 }
