@@ -114,8 +114,10 @@ fn likelihoods() -> Vec<Problem> {
             estimate(mean_lifetime(10, f64::INFINITY, seed)?, 0, 1.0)
         })
         .quick(),
-        Problem::new(Hard, "maximum likelihood: exponential mean, 60 values, 74% censored", |seed| {
-            estimate(mean_lifetime(60, 0.3, seed)?, 0, 1.0)
-        }),
+        Problem::new(
+            Hard,
+            "maximum likelihood: exponential mean, 60 values, 74% censored",
+            |seed| estimate(mean_lifetime(60, 0.3, seed)?, 0, 1.0),
+        ),
     ]
 }

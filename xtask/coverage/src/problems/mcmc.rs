@@ -163,6 +163,10 @@ fn series() -> Vec<Problem> {
             Outcome::of_estimate(&diagnostics::mean(&two_series(-0.3, 400, seed))?, 0.0)
         }),
         Problem::new(Hard, "MCMC, diagnostics: standard deviation of exp(Z)", |seed| {
+            let std_dev = diagnostics::std_dev(&two_series(0.3, 500, seed).mapv(exp))?;
+            Outcome::of_estimate(&std_dev, (exp(2.0) - exp(1.0)).sqrt())
+        }),
+        Problem::new(Hard, "MCMC, summary: standard deviation of exp(Z) ± 1.96 MCSE", |seed| {
             let draws = two_series(0.3, 500, seed).mapv(exp);
             let summary = Summary::new(&draws.insert_axis(buffon_core::ndarray::Axis(2)), &["x"])?;
             first_std_dev(&summary, "x", (exp(2.0) - exp(1.0)).sqrt())

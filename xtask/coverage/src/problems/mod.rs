@@ -1,7 +1,8 @@
-//! The list of problems, in a folder or file for each crate.
+//! The list of problems, in a folder or file for each crate, and then the fresh ones.
 
 mod data;
 mod fits;
+mod fresh;
 mod mcmc;
 mod montecarlo;
 mod processes;
@@ -19,6 +20,7 @@ pub fn all() -> Vec<Problem> {
         mcmc::problems(),
         processes::problems(),
         fits::problems(),
+        fresh::problems(),
     ];
     lists.into_iter().flatten().collect()
 }

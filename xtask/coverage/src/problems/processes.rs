@@ -114,7 +114,8 @@ fn others() -> Vec<Problem> {
             let paths = price(0.2, 4)?;
             let payoff = at_end(|[price]| (price - 1.0).max(0.0));
             let integral = run(seed).draws(1024).over(gaussian().repeat(4)).quasi(Sequence::Sobol);
-            let fit = integral.integrate(|z| paths.value_driven(&payoff, z, Construction::Bridge))?;
+            let fit =
+                integral.integrate(|z| paths.value_driven(&payoff, z, Construction::Bridge))?;
             Outcome::of_estimate(fit.estimate(), call(0.2, 1.0))
         }),
         Problem::new(Easy, "paths, multilevel: a call by Milstein's scheme", |seed| {

@@ -80,6 +80,10 @@ fn strata() -> Vec<Problem> {
             let integral = run.draws(400).over(unit()).stratified(Strata::equal(50)).antithetic();
             integral.integrate(|x| kink(0.402, x[0]))
         }),
+        integral(Hard, "strata: 50 of 4 antithetic pairs, with a V", 0.01 + 0.259604, |run| {
+            let integral = run.draws(400).over(unit()).stratified(Strata::equal(50)).antithetic();
+            integral.integrate(|x| 0.03 * x[0] * x[0] + (x[0] - 0.402).abs())
+        }),
         integral(Hard, "strata: 20 of 10 antithetic pairs, with a kink", kink_area(0.648), |run| {
             let integral = run.draws(400).over(unit()).stratified(Strata::equal(20)).antithetic();
             integral.integrate(|x| kink(0.648, x[0]))
@@ -147,7 +151,9 @@ fn importance_sampling() -> Vec<Problem> {
         integral(Easy, "proposal: 100 times too wide", 1.0, |run| {
             run.draws(5000).over(gaussian().drawn_from(Normal::new(0.0, 100.0)?)).integrate(|_| 1.0)
         }),
-        integral(Easy, "weighted sample: E Z² from N(0, 20)", 1.0, |run| weighted_square(run, 20.0)),
+        integral(Easy, "weighted sample: E Z² from N(0, 20)", 1.0, |run| {
+            weighted_square(run, 20.0)
+        }),
         integral(Hard, "proposal: E Z² from N(0, 0.6)", 1.0, |run| {
             let domain = gaussian().drawn_from(Normal::new(0.0, 0.6)?);
             run.draws(20_000).over(domain).integrate(|z| z[0] * z[0])

@@ -1,10 +1,10 @@
 //! Means, proportions and quantiles of independent draws, ABC and studies.
 
 use super::{normal, run, uniform};
-use crate::problems::data::{exponential, pareto};
 use crate::Difficulty::{Easy, Hard};
 use crate::Problem;
 use crate::problem::{LEVEL, Outcome};
+use crate::problems::data::{exponential, pareto};
 use buffon_core::{Executor, math, vector};
 use buffon_montecarlo::study::{Alternative, Study};
 use buffon_montecarlo::{Abc, DefaultRng};

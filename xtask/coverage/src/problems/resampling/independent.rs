@@ -62,10 +62,14 @@ fn intervals() -> Vec<Problem> {
                 outcome(&fit, Percentile, math::ln(100.0))
             },
         ),
-        Problem::new(Easy, "bootstrap, percentile: 0.9 quantile of 300 exponential values", |seed| {
-            let fit = bootstrap(&exponentials(300, seed), seed).run(stat::Quantile(0.9))?;
-            outcome(&fit, Percentile, math::ln(10.0))
-        }),
+        Problem::new(
+            Easy,
+            "bootstrap, percentile: 0.9 quantile of 300 exponential values",
+            |seed| {
+                let fit = bootstrap(&exponentials(300, seed), seed).run(stat::Quantile(0.9))?;
+                outcome(&fit, Percentile, math::ln(10.0))
+            },
+        ),
         Problem::new(Easy, "bootstrap, normal: correlation of 0.5 in 100 pairs", |seed| {
             outcome(&correlation(0.5, 100, seed)?, Normal, 0.5)
         }),
