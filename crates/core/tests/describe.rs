@@ -106,3 +106,23 @@ fn bad_input_is_named() -> Result<()> {
     assert!(Ecdf::new(&GPA)?.cdf(f64::NAN).is_err() && trimmed_mean(&GPA, 0.6).is_err());
     Ok(())
 }
+
+#[test]
+fn summaries_take_any_layout() {
+    buffon_testkit::ignores_layout(&Array1::from_iter(LSAT), |data| {
+        let weights = Weights::new(data).unwrap();
+        let summaries = [
+            mean(data),
+            variance(data),
+            quantile(data, 0.3),
+            trimmed_mean(data, 0.2),
+            correlation(data, &GPA),
+            covariance(&GPA, data),
+            Ecdf::new(data).unwrap().cdf(600.0),
+            weights.mean(&GPA),
+            weights.correlation(&GPA, data),
+            Weights::new(&GPA).unwrap().variance(data),
+        ];
+        summaries.map(Result::unwrap)
+    });
+}

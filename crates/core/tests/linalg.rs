@@ -285,3 +285,23 @@ fn the_riccati_solution_is_definite_and_solves_its_equation() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn factorisations_take_any_layout() {
+    use buffon_testkit::ignores_layout;
+
+    let matrix = array![[2.0, 0.5, 0.1], [0.5, 1.0, -0.3], [0.1, -0.3, 3.0]];
+    let design = array![[1.0, 0.5], [1.0, 2.0], [1.0, -3.0]];
+    let vector = array![1.0, 2.0, 5.0];
+    ignores_layout(&matrix, |matrix| {
+        let factor = Cholesky::new(matrix).unwrap().factor().to_owned();
+        (factor, SymmetricEigen::new(matrix).unwrap().vectors().to_owned())
+    });
+    ignores_layout(&design, |design| {
+        LeastSquares::new(design).unwrap().fit(&vector).unwrap().coefficients().to_owned()
+    });
+    ignores_layout(&vector, |vector| {
+        let fit = LeastSquares::new(&design).unwrap().fit(vector).unwrap();
+        (Cholesky::new(&matrix).unwrap().solve(vector).unwrap(), fit.residuals().to_owned())
+    });
+}

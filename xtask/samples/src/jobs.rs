@@ -209,8 +209,12 @@ fn mean(maths: Maths) -> impl Fn(&[f64]) -> f64 {
     move |sample| maths.rounded(sample.iter().sum::<f64>() / sample.len() as f64)
 }
 
+fn line() -> Array2<f64> {
+    Array2::from_shape_fn((HOURS.len(), 2), |(row, column)| (row * column + 1) as f64)
+}
+
 fn regression(executor: Executor, multiplier: Option<Multiplier>) -> Result<Answer> {
-    let design = Array2::from_shape_fn((HOURS.len(), 2), |(row, column)| (row * column + 1) as f64);
+    let design = line();
     let run = RegressionBootstrap::new(&design, &HOURS, 8).replicates(100).executor(executor);
     let fit = match multiplier {
         Some(multiplier) => run.wild(multiplier)?,
@@ -287,6 +291,19 @@ fn bootstraps() -> Vec<Job> {
         }),
         job("bootstrap-residual", |executor, _| regression(executor, None)),
         job("bootstrap-wild", |executor, _| regression(executor, Some(Multiplier::Normal))),
+        job("bootstrap-wild-clusters", |executor, _| {
+            let design = line();
+            let run =
+                RegressionBootstrap::new(&design, &HOURS, 8).replicates(100).executor(executor);
+            Answer::of_fit(&run.wild_clusters(&GROUPS, Multiplier::Webb).fit()?[1])
+        }),
+        job("wild-cluster-test", |executor, _| {
+            let design = line();
+            let run =
+                RegressionBootstrap::new(&design, &HOURS, 8).replicates(100).executor(executor);
+            let clustered = run.wild_clusters(&GROUPS, Multiplier::Webb);
+            Answer::of_test(&clustered.test(1, 0.0, Alternative::TwoSided)?)
+        }),
     ]
 }
 
@@ -317,6 +334,21 @@ fn other_resampling() -> Vec<Job> {
         job("permutation-independence", |executor, _| {
             let test = Permutation::independence(&HOURS[..6], &HOURS[6..], 9).replicates(200);
             Answer::of_test(&test.executor(executor).run(stat::Correlation)?)
+        }),
+        job("permutation-strata", |executor, _| {
+            let test = Permutation::samples(HOURS.chunks(6), 9).strata(&GROUPS).executor(executor);
+            Answer::of_test(&test.run(stat::Difference(stat::Mean))?)
+        }),
+        job("permutation-clusters", |executor, _| {
+            let clusters = [0, 0, 1, 2, 3, 4, 5, 5, 6, 7, 8, 9];
+            let test = Permutation::samples(HOURS.chunks(6), 9).clusters(&clusters).replicates(200);
+            Answer::of_test(&test.executor(executor).run(stat::Difference(stat::Mean))?)
+        }),
+        job("permutation-max-t", |executor, _| {
+            let test = Permutation::samples(HOURS.chunks(6), 9).replicates(200).executor(executor);
+            let gaps = |two: &[&[f64]]| [two[0][0] - two[1][0], two[0][5] - two[1][5]];
+            let test = test.run_max_t(gaps)?;
+            Ok(Answer::of_value(test.p_values()[0], test.std_errors()[0], test.warnings()))
         }),
     ]
 }

@@ -190,7 +190,7 @@ fn add_interval(report: &mut Report, interval: &NamedInterval) {
             report.json["intervals"][name] = json!([ends.low(), ends.high()]);
             report.text += &format!("\n{name:12}{}", without_warnings(ends));
         }
-        Err(error) => {
+        Err(_) => {
             report.json["intervals"][name] = json!(null);
             report.text += &format!("\n{name:12}undefined");
         }

@@ -250,3 +250,11 @@ fn rows_that_look_like_comments_or_gaps_can_be_kept() {
     let found = json("permute - --column x --by colour --no-comments --groups #f00,NA", file);
     assert_eq!(number(&found["observed"]), -2.0);
 }
+
+#[test]
+fn a_doubt_about_several_intervals_is_printed_once_with_a_cure_that_the_command_has() {
+    let ran = run("bootstrap - --column a --seed 1", "a\n1\n2\n3\n5\n8\n9\n12\n13\n15\n19\n");
+    assert_eq!(ran.err.matches("independent units").count(), 1, "{}", ran.err);
+    assert!(ran.err.contains("normal, basic, percentile, bca: "), "{}", ran.err);
+    assert!(ran.err.contains("; get more data") && !ran.err.contains("studentised"), "{}", ran.err);
+}

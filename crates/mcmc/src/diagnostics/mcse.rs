@@ -9,7 +9,7 @@ use super::internal::centred_chains::CentredChains;
 use super::internal::variable::Variable;
 use super::rhat::{MAX_RHAT, rhat_of};
 use buffon_core::ndarray::{AsArray, Ix2};
-use buffon_core::{Estimate, Moments, Result, Warning, special};
+use buffon_core::{Estimate, Moments, Result, Warning, describe, math, special};
 
 /// Φ(−1) and Φ(1), to the digits that posterior uses.
 const ONE_SIGMA_BELOW: f64 = 0.158_655_3;
@@ -19,6 +19,10 @@ const TAIL_95: f64 = 0.025;
 /// With 3.7 effective draws expected beyond a quantile, there are none in 2.5% of runs, and the
 /// interval cannot reach it. This allows a little for the error of the ESS.
 const MIN_DRAWS_BEYOND: f64 = 5.0;
+/// The chains are cut into at least this many long batches, whose spread is tested at this level.
+/// Both are choices.
+const MIN_LONG_BATCHES: usize = 8;
+const DRIFT_LEVEL: f64 = 0.1;
 
 /// The mean, with its Monte Carlo standard error (MCSE). It warns if the chains disagree, have
 /// too few effective draws, or have too heavy a tail for those. Equal draws give an error of zero, and a warning.
@@ -102,7 +106,27 @@ pub(crate) fn mean_estimate(variable: &Variable, name: &str) -> Result<Estimate>
 
     let ess = mean_ess_of(variable)?.value();
     let estimate = diagnosed_estimate(variable, name, variable.mean()?, std_dev / ess.sqrt(), ess)?;
-    Ok(estimate.with_dependent_shape_of(&variable.moments, ess))
+    let allowance = slow_drift_allowance(variable, estimate.std_error())?;
+    Ok(estimate.with_dependent_shape_of(&variable.moments, ess).with_bias_allowance(allowance))
+}
+
+/// The ESS sums autocorrelations until they sink into their noise, and so misses a faint one that
+/// lasts. Long batches show it. If their means vary clearly more than `std_error` allows, this is what
+/// widens the 95% interval to theirs.
+fn slow_drift_allowance(variable: &Variable, std_error: f64) -> Result<f64> {
+    let chain_len = variable.values.len() / variable.chains();
+    let batch_len = (chain_len / MIN_LONG_BATCHES.div_ceil(variable.chains())).max(1);
+    let batches = variable.values.chunks(chain_len).flat_map(|chain| chain.chunks_exact(batch_len));
+    let means = Moments::of(&batches.map(describe::mean).collect::<Result<Vec<_>>>()?)?;
+
+    let degrees_of_freedom = (means.count() - 1) as f64;
+    let batch_error = means.std_error()?;
+    let chi_square = degrees_of_freedom * math::powi(batch_error / std_error, 2);
+    if special::gamma_q(0.5 * degrees_of_freedom, 0.5 * chi_square) > DRIFT_LEVEL {
+        return Ok(0.0);
+    }
+    let batch_margin = -special::student_t_quantile(degrees_of_freedom, TAIL_95) * batch_error;
+    Ok((batch_margin + special::normal_quantile(TAIL_95) * std_error).max(0.0))
 }
 
 /// The share of the target below a sample quantile has about a beta distribution. The error is half

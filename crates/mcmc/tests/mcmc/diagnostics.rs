@@ -149,3 +149,13 @@ fn the_energy_diagnostic() {
         .to_string();
     assert!(text.contains("3 of the trajectories diverged") && text.contains("E-BFMI"));
 }
+
+#[test]
+fn a_standard_deviation_has_the_error_of_the_summary() {
+    let draws = autoregressive(4, 5000, 0.6);
+    let estimate = std_dev(&draws).unwrap();
+    assert_eq!(Ok(estimate.std_error()), summary(&draws).variables()[0].mcse_std_dev());
+    // The stationary variance is 1/(1 − 0.6²).
+    assert_agrees(Ok(estimate), 1.25);
+    assert!(std_dev(&Array2::ones((2, 50))).is_err());
+}

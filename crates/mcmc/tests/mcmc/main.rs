@@ -7,6 +7,7 @@ mod driver;
 mod gibbs;
 mod hamiltonian;
 mod invariance;
+mod layouts;
 mod metropolis_hastings;
 mod reversible_jump;
 mod targets;

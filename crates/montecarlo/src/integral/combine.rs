@@ -25,6 +25,9 @@ const MAX_HELD_OUT_RATIO: f64 = 1.02;
 const MAX_CONTROL_KURTOSIS_SHARE: f64 = 0.04;
 /// Fewer scrambles than this are judged as any draws are, since even normal ones would warn.
 const MIN_SOUND_SCRAMBLES: u64 = 21;
+/// Nor are they sound if the evaluations' excess kurtosis is above this, at which a mean's tail
+/// counts as too long to stop on.
+const MAX_SOUND_KURTOSIS: f64 = 20.0;
 /// The relative error of the variance is about the share of it that the farthest scramble carries.
 /// This limit is from simulations of option prices.
 const MAX_SCRAMBLE_ERROR: f64 = 0.8;
@@ -106,12 +109,18 @@ pub(super) fn combine(tallies: &[Tally], design: Design<'_>) -> Result<Combined>
     let mut estimate = Estimate::new(fit.value, fit.std_error, draws)?
         .with_degrees_of_freedom(fit.degrees_of_freedom);
     estimate = match error_of_variance {
-        Some(_) if is_quasi && are_sound_scrambles(&residuals[0]) => {
+        Some(_) if is_quasi && are_sound_scrambles(&residuals[0], &tallies[0].plain) => {
             estimate.with_skewness_of(&residuals[0])
         }
         Some(_) => estimate.with_shape_of(&residuals, &std_errors),
         None => estimate.with_warning(Warning::ConstantDraws),
     };
+    // A few scrambles often hide a heavy tail that their many evaluations show. Controls may have
+    // removed it, and a proposal has its own check.
+    if is_quasi && estimate.warnings().is_empty() && control_means.is_empty() && !is_weighted {
+        let doubts = Estimate::of_mean(&tallies[0].plain)?.warnings().to_vec();
+        estimate = doubts.into_iter().fold(estimate, Estimate::with_warning);
+    }
     if let Some(relative_error) = doubt_of_controls.filter(|_| estimate.warnings().is_empty()) {
         estimate = estimate.with_warning(Warning::unstable_variance(relative_error));
     }
@@ -126,8 +135,12 @@ pub(super) fn combine(tallies: &[Tally], design: Design<'_>) -> Result<Combined>
 }
 
 /// Where an integrand is unbounded, the outermost point skews each scramble's mean. An interval that
-/// allows for skewness covers then, unless one scramble carries nearly all the variance.
-fn are_sound_scrambles(means: &Moments) -> bool {
+/// allows for skewness covers then, unless the evaluations have a heavy tail or one scramble
+/// carries nearly all the variance.
+fn are_sound_scrambles(means: &Moments, evaluations: &Moments) -> bool {
+    if evaluations.excess_kurtosis().is_ok_and(|kurtosis| kurtosis > MAX_SOUND_KURTOSIS) {
+        return false;
+    }
     let error = means.relative_error_of_variance();
     means.count() >= MIN_SOUND_SCRAMBLES && error.is_some_and(|error| error <= MAX_SCRAMBLE_ERROR)
 }

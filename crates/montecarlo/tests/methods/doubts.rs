@@ -41,7 +41,7 @@ fn min_draws_holds_back_every_stopping_rule() {
 }
 
 #[test]
-fn unsaved_rounds_leave_a_checkpoint_in_step() {
+fn added_rounds_are_saved_and_leave_a_checkpoint_in_step() {
     let path = std::env::temp_dir().join(format!("buffon-unsaved-{}", std::process::id()));
     let program = |executor: Executor, min_draws: u64| {
         let run = MonteCarlo::new(seed(81)).executor(executor);
@@ -54,7 +54,7 @@ fn unsaved_rounds_leave_a_checkpoint_in_step() {
     let unbroken: Result<_> = program(Executor::serial(), 2000);
     assert!(unbroken.as_ref().unwrap().0.estimate().draws() > 4096);
     assert_eq!(program(saving(), 2000), unbroken);
-    assert_eq!(program(saving(), 2000), unbroken);
+    assert_eq!(program(saving().on_progress(|_| panic!("work was redone")), 2000), unbroken);
     fails(program(saving(), 3000), "stopping rule differs");
     std::fs::remove_file(&path).unwrap();
 }

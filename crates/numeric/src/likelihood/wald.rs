@@ -9,9 +9,9 @@ use buffon_core::{Warning, special};
 
 /// The yardstick is the 95% interval, whichever level is asked for.
 const Z_95: f64 = 1.96;
-/// The most that its two ends may leave out without a warning. It is a choice, and a tight one
-/// because the estimate is biased too, which the fall does not show.
-const MAX_LEFT_OUT: f64 = 0.055;
+/// The most that an end may leave out without a warning, where it should leave out 0.025. It is a
+/// choice, which the standard deviation of about 100 normal values just meets.
+const MAX_LEFT_OUT: f64 = 0.04;
 
 /// The doubts about the intervals of a fit. One parameter's puts all in doubt, since its estimate
 /// enters the others' errors.
@@ -36,7 +36,7 @@ pub(super) fn warnings(
             let fall = objective.probe(end).map_or(0.0, |end| end.value - peak.value);
             special::normal_cdf(-(2.0 * fall.max(0.0)).sqrt())
         };
-        if left_out(-Z_95) + left_out(Z_95) > MAX_LEFT_OUT {
+        if left_out(-Z_95).max(left_out(Z_95)) > MAX_LEFT_OUT {
             return vec![Warning::SkewedLikelihood];
         }
     }

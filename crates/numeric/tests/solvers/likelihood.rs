@@ -32,6 +32,7 @@ fn an_exponential_rate_by_every_route() -> Result<()> {
         search.fit_with_score(with_score, &[50.0])?,
     ] {
         let wald = &fit.intervals(0.95)?[0];
+        assert_eq!(wald.warnings(), [buffon_core::Warning::SkewedLikelihood]);
         let found = [
             fit.estimates()[0],
             fit.std_errors()[0],

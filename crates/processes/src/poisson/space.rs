@@ -111,7 +111,7 @@ impl<'a> SpatialPoisson<'a> {
         mut mark: impl FnMut(&[f64], &mut R) -> M,
     ) -> Result<(Array2<f64>, Vec<M>)> {
         let points = self.points(rng)?;
-        let coordinates = points.as_slice().unwrap_or_default();
+        let coordinates = points.as_slice().expect("the points are made in standard order");
         let marks = coordinates.chunks(self.dimension).map(|point| mark(point, rng)).collect();
         Ok((points, marks))
     }

@@ -182,6 +182,12 @@ fn a_fit_recovers_the_chain() {
 
     let sparse = MarkovChain::fit(3, [vec![0, 1], vec![], vec![1, 2]]).unwrap();
     fails_with(sparse.chain(), "from state[2] is 0");
+    // One step of one has the interval from 0.025 to 1, and none of none says nothing.
+    for (from, to, ends) in [(0, 1, [0.025, 1.0]), (0, 2, [0.0, 0.975]), (2, 0, [0.0, 1.0])] {
+        let interval = sparse.interval(from, to, 0.95).unwrap();
+        close([&interval.low(), &interval.high()], &ends, 1e-12);
+    }
+    assert!(sparse.interval(0, 3, 0.95).is_err());
     close(sparse.smoothed(1.0).unwrap().matrix().row(0), &[0.25, 0.5, 0.25], 0.0);
 }
 

@@ -4,6 +4,7 @@ mod brownian;
 mod continuous_chains;
 mod discrete_chains;
 mod ensembles;
+mod layouts;
 mod poisson;
 mod sde;
 

@@ -26,7 +26,7 @@ fn a_parametric_pivot_covers_exactly() -> Verdict {
             .unwrap()
             .contains(1.0)
     };
-    stats::count("coverage", streams(1, 3000).filter(covers).count(), 3000, 0.9)
+    stats::count("coverage", streams(1, 12_000).filter(covers).count(), 12_000, 0.9)
 }
 
 #[test]

@@ -135,7 +135,7 @@ fn every_family_finds_its_maximum_under_censoring() -> Result<()> {
 /// The families whose errors come from formulas that SciPy's differences cannot check.
 #[test]
 fn intervals_of_kinks_and_ends_cover() -> Result<()> {
-    const RUNS: usize = 2000;
+    const RUNS: usize = 4000;
     let mut rng = DefaultRng::new(seed(2));
     for (name, truth) in [("laplace", [3.0, 2.0]), ("uniform", [-1.0, 3.0]), ("pareto", [2.5, 7.0])]
     {

@@ -8,6 +8,7 @@ mod discrete;
 mod extremes;
 mod from_density;
 mod goodness_of_fit;
+mod layouts;
 mod matrices;
 mod multivariate;
 mod named;

@@ -128,7 +128,8 @@ fn hostile_targets() -> Vec<Problem> {
             let draws = chains(RandomWalk::default(), 2000, seed).run(&student)?;
             let truth = 2.0 * 3_f64.sqrt() / std::f64::consts::PI;
             Outcome::of_estimate(&draws.expectation(|x| x[0].abs())?, truth)
-        }),
+        })
+        .limit(0.08, "A random walk seldom reaches a heavy tail; use `Slice`"),
         Problem::new(Hard, "MCMC, random walk: modes at ±6, 4 chains", |seed| {
             let run = chains(RandomWalk::default(), 600, seed).chains(4);
             first_mean(&run.run(&two_modes(6.0, 0.5)?)?, 0.0)
@@ -170,6 +171,7 @@ fn series() -> Vec<Problem> {
             let draws = two_series(0.3, 500, seed).mapv(exp);
             let summary = Summary::new(&draws.insert_axis(buffon_core::ndarray::Axis(2)), &["x"])?;
             first_std_dev(&summary, "x", (exp(2.0) - exp(1.0)).sqrt())
-        }),
+        })
+        .limit(0.17, "A bare error ignores skewness; use `Draws::std_dev`"),
     ]
 }

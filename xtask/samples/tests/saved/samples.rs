@@ -8,6 +8,7 @@ use buffon_core::internal::Contents;
 use buffon_core::ndarray::s;
 use buffon_core::{Checkpoint, Executor};
 use buffon_mcmc::Draws;
+use buffon_montecarlo::{MonteCarlo, Multilevel};
 use buffon_samples::chains::{self, DRAWS, NamedSampler};
 use buffon_samples::jobs::{self, Answer, Job};
 use buffon_samples::{Maths, digest};
@@ -157,6 +158,18 @@ fn every_job_resumes() {
     }
 }
 
+/// This also covers the programs that no release has saved yet.
+#[test]
+fn every_job_is_saved_and_not_run_again() {
+    for job in jobs::all() {
+        let file = TempFile::new();
+        let first = run(&job, file.executor(), Maths::Current);
+        let again = run(&job, file.executor(), Maths::Current);
+        assert!(first.blocks > 0 && again.blocks == 0, "{}", job.name);
+        assert_eq!(again.answer.digest(), first.answer.digest(), "{}", job.name);
+    }
+}
+
 #[test]
 fn every_job_resumes_after_its_values_have_changed() {
     let mut changed = 0;
@@ -263,4 +276,43 @@ fn every_kernel_resumes_after_its_values_or_its_memory_have_changed() {
             samplers.filter(|sampler| check_chains(&samples, sampler, Maths::Replaced)).count();
     }
     assert!(changed >= 10, "only {changed} kernels saw the change");
+}
+
+/// A multilevel run that needs rounds beyond the textbook's, and then a mean.
+fn rare_differences_then_a_mean(executor: Executor) -> buffon_core::Result<[f64; 2]> {
+    let run = Multilevel::new(0.05, 3).max_levels(3).executor(executor.clone());
+    let fit = run.run(|level, rng| {
+        let z = Maths::Current.normal(rng);
+        [z + 10.0 * f64::from(level > 0 && z > 4.0), z]
+    })?;
+    assert!(fit.levels()[1].count() > 2000);
+    let mean =
+        MonteCarlo::new(1).draws(100).executor(executor).mean(|rng| Maths::Current.normal(rng))?;
+    Ok([fit.estimate().value(), mean.value()])
+}
+
+#[test]
+fn rounds_beyond_the_textbooks_are_saved() {
+    let file = TempFile::new();
+    let unbroken = rare_differences_then_a_mean(Executor::serial()).unwrap();
+    assert_eq!(rare_differences_then_a_mean(file.executor()).unwrap(), unbroken);
+    let watching = file.executor().on_progress(|_| panic!("finished work was redone"));
+    assert_eq!(rare_differences_then_a_mean(watching).unwrap(), unbroken);
+}
+
+#[test]
+fn added_jobs_take_no_place_among_the_records_of_format_1() {
+    let samples = Samples::open(Path::new(env!("CARGO_MANIFEST_DIR")).join("saved/0.1.0"));
+    let job = samples.jobs().find(|job| job.name == "mean").unwrap();
+    // The release finished the first job, but this one finishes the second.
+    for (stage, is_saved) in [("finished", false), ("half", true)] {
+        let file = TempFile::copy_of(&samples.path("mean", stage));
+        let added_blocks = || {
+            let executor = file.executor();
+            run(&job, executor.clone(), Maths::Current);
+            run(&job, executor.for_added_jobs(), Maths::Current).blocks
+        };
+        assert!(added_blocks() > 0);
+        assert_eq!(added_blocks() == 0, is_saved, "{stage}");
+    }
 }

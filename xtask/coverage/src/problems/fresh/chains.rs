@@ -28,7 +28,8 @@ pub(super) fn problems() -> Vec<Problem> {
     vec![
         Problem::new(Easy, "MCMC, NUTS: mean of a gamma of shape 4", |seed| {
             first_mean(&chains(Nuts::default(), 1000, seed).run(&gamma(4.0)?)?, 4.0)
-        }),
+        })
+        .limit(0.07, "It covers, but a short warm-up leaves a stray divergence"),
         Problem::new(Hard, "MCMC, NUTS: standard deviation of an exponential", |seed| {
             let draws = chains(Nuts::default(), 700, seed).run(&gamma(1.0)?)?;
             Outcome::of_estimate(&draws.std_dev("x")?, 1.0)
@@ -60,7 +61,8 @@ pub(super) fn problems() -> Vec<Problem> {
             let kernel = ParallelTempering::geometric(RandomWalk::default(), 2, 0.15)?;
             let draws = chains(kernel, 1200, seed).run(&two_modes(5.0, 0.05)?)?;
             Outcome::of_estimate(&draws.expectation(|x| f64::from(x[0] > 0.0))?, 0.05)
-        }),
+        })
+        .limit(0.07, "A light mode is visited only a few times; add rungs"),
         Problem::new(Hard, "MCMC, until_ess: 200, mean of a gamma of shape 0.5", |seed| {
             let run = chains(Slice::default(), 20_000, seed).until_ess(200.0);
             first_mean(&run.run(&gamma(0.5)?)?, 0.5)
@@ -76,7 +78,8 @@ pub(super) fn problems() -> Vec<Problem> {
             let model = Model::without_density(|rng| [0.2_f64.copysign(normal(rng)), 0.0])
                 .scalar("sum", |[level, noise]| level + noise);
             first_mean(&chains(sweep, 1000, seed).run(&model)?, 0.0)
-        }),
+        })
+        .limit(0.12, "A faint, lasting correlation hides in the noise; run longer"),
         Problem::new(Easy, "MCMC, Gibbs: median, correlation 0.6", |seed| {
             Outcome::of_estimate(&gibbs(0.6, 800, seed)?.quantile("x", 0.5)?, 0.0)
         }),

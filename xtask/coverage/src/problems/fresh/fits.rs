@@ -38,11 +38,13 @@ pub(super) fn problems() -> Vec<Problem> {
         }),
         Problem::new(Hard, "fit: Laplace location, 21 values", |seed| {
             parameter(Laplace::fit(&draws(Laplace::new(0.0, 1.0)?, 21, seed))?, 0, 0.0)
-        }),
+        })
+        .limit(0.09, "A small sample's median varies more than its information says"),
         Problem::new(Hard, "fit: inverse Gaussian mean, shape 0.3, 20 values", |seed| {
             let data = draws(InverseGaussian::new(1.0, 0.3)?, 20, seed);
             parameter(InverseGaussian::fit(&data)?, 0, 1.0)
-        }),
+        })
+        .limit(0.08, "Very skewed data that miss their tail understate the error"),
         Problem::new(Easy, "fit: Pareto minimum, 8 values", |seed| {
             parameter(Pareto::fit(&draws(Pareto::new(1.5, 2.0)?, 8, seed))?, 1, 2.0)
         }),

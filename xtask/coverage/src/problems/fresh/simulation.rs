@@ -59,7 +59,7 @@ fn integrals() -> Vec<Problem> {
     vec![
         integral(
             Hard,
-            "strata: 64 of 3 antithetic pairs, |sin 7x|",
+            "strata: 64 of 3 antithetic pairs, the magnitude of sin 7x",
             (5.0 - cos(7.0)) / 7.0,
             |run| {
                 let integral =
@@ -120,7 +120,8 @@ fn others() -> Vec<Problem> {
         }),
         limit(Hard, "multilevel: a bias of 1/√l", 0.06, 0.0, |level, rng| {
             noisy_bias(level, rng, 6.0, |level| 0.25 / (level + 1.0).sqrt())
-        }),
+        })
+        .limit(0.23, "Most of the bias lies beyond any level that can be run"),
         limit(Easy, "multilevel: a bias that falls threefold", 0.02, 0.0, |level, rng| {
             noisy_bias(level, rng, 2.0, |level| -0.7 * powf(3.0, -level))
         }),
@@ -143,11 +144,13 @@ fn others() -> Vec<Problem> {
             let fit =
                 abc.run(|rng| [exponential(rng)], |rate, rng| [exponential(rng) / rate[0]])?;
             Outcome::of_estimate(&fit.adjusted()?.means()[0], 0.5)
-        }),
+        })
+        .limit(0.08, "The curve of the regression is near its noise; keep fewer"),
         Problem::new(Hard, "study: spread of a lognormal estimator, 400 replicates", |seed| {
             let curve =
                 study(seed, 400).estimator(&[()], |()| 1.0, |(), rng| exp(0.8 * normal(rng)))?;
             Outcome::of_estimate(curve.points()[0].std_dev(), (exp(1.28) - exp(0.64)).sqrt())
-        }),
+        })
+        .limit(0.07, "A spread rests on a tail that few replicates reach"),
     ]
 }

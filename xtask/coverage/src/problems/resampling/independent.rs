@@ -116,10 +116,12 @@ fn other_methods() -> Vec<Problem> {
         }),
         Problem::new(Hard, "jackknife-after-bootstrap: mean of 20 normal values", |seed| {
             error_of_error(&normals(20, seed), seed)
-        }),
+        })
+        .limit(0.13, "The error of an error is a rough scale, and is skewed"),
         Problem::new(Hard, "jackknife-after-bootstrap: mean of 40 exponential values", |seed| {
             error_of_error(&exponentials(40, seed), seed)
-        }),
+        })
+        .limit(0.19, "The same, with a tail that the data seldom show"),
         Problem::new(Easy, "jackknife: mean of 20 normal values", |seed| {
             let fit = Jackknife::new(&normals(20, seed)).run(stat::Mean)?;
             Ok(Outcome::of_interval(&fit.interval(LEVEL)?, 0.0))
