@@ -8,7 +8,7 @@
 
 use super::undefined;
 use buffon_core::internal::check;
-use buffon_core::ndarray::{AsArray, Ix2};
+use buffon_core::ndarray::{AsArray, Axis, Ix2};
 use buffon_core::{Moments, Result, describe};
 
 /// The classic R-hat of Gelman and Rubin (1992): √(((n − 1)W + B) / (nW)). Prefer
@@ -40,7 +40,8 @@ pub fn running_gelman_rubin<'a>(
 
     let mut chains = vec![Moments::new(); draws.nrows()];
     let mut path = Vec::new();
-    for stretch in draws.exact_chunks((draws.nrows(), every)) {
+    // ndarray's `exact_chunks` overflows on a reversed view.
+    for stretch in draws.axis_chunks_iter(Axis(1), every).take(draws.ncols() / every) {
         for (moments, values) in chains.iter_mut().zip(stretch.rows()) {
             moments.extend(&values.to_vec())?;
         }

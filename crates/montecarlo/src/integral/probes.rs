@@ -13,8 +13,8 @@ use crate::shared::{BELOW_ONE, open_unit};
 use buffon_core::{Result, Warning, math};
 use buffon_variates::Rng;
 
-/// A probe of the tails makes one evaluation for this many of the estimate's, within these bounds. They are
-/// choices: the most draws give a Pareto shape to about ±0.1, and the fewest to ±0.15.
+/// A probe makes one evaluation for this many of the estimate's, and for tails within these bounds.
+/// They are choices: the most draws give a Pareto shape to about ±0.1, and the fewest to ±0.15.
 const DRAWS_PER_PROBE: u64 = 4;
 const MIN_PROBES: u64 = 1024;
 const MAX_PROBES: u64 = 8192;
@@ -22,7 +22,7 @@ const MAX_PROBES: u64 = 8192;
 const MAX_SECOND_PROBES: u64 = 1 << 17;
 /// The rounds of a run take their streams from zero up, and never reach this one.
 const STREAM: u64 = u64::MAX;
-/// A probe for jumps shares this many points among lines along the first axes. All are choices.
+/// A probe for jumps shares up to this many points among lines along the first axes. All are choices.
 const MAX_GRID_POINTS: u64 = 2048;
 const MAX_LINES: usize = 32;
 const MIN_LINE_POINTS: u64 = 32;
@@ -43,7 +43,7 @@ fn evaluator(problem: Problem<'_>, draws: u64, count: u64) -> Evaluator<'_> {
 /// allowance, since every scramble meets it differently.
 pub(super) fn jump_allowance(run: &MonteCarlo, problem: Problem<'_>, draws: u64) -> Result<f64> {
     let lines = problem.axes.len().min(MAX_LINES);
-    let budget = MAX_GRID_POINTS.min(draws) / lines as u64;
+    let budget = (draws / DRAWS_PER_PROBE).clamp(MAX_LINE_POINTS, MAX_GRID_POINTS) / lines as u64;
     let count = budget.clamp(MIN_LINE_POINTS, MAX_LINE_POINTS).min(draws);
     let mut evaluator = evaluator(problem, draws, count * lines as u64);
     let mut rng = run.seed.stream(STREAM).stream(0).rng();
