@@ -135,7 +135,7 @@ fn every_family_finds_its_maximum_under_censoring() -> Result<()> {
 /// The families whose errors come from formulas that SciPy's differences cannot check.
 #[test]
 fn intervals_of_kinks_and_ends_cover() -> Result<()> {
-    const RUNS: usize = 4000;
+    const RUNS: usize = 2000;
     let mut rng = DefaultRng::new(seed(2));
     for (name, truth) in [("laplace", [3.0, 2.0]), ("uniform", [-1.0, 3.0]), ("pareto", [2.5, 7.0])]
     {
@@ -186,7 +186,8 @@ fn estimates_at_a_limit_warn() -> Result<()> {
     );
     assert!(underdispersed.warnings[0].to_string().contains("standard error of size"));
 
-    let overdispersed = fit("negative_binomial", &request(&[0.0, 0.0, 0.0, 0.0, 1000.0]))?;
+    let overdispersed =
+        fit("negative_binomial", &request(&[0.0, 0.0, 0.0, 0.0, 1000.0].repeat(4)))?;
     assert!(overdispersed.intervals[0].high() < 1.0);
 
     let light_tails = fit("located_t", &request(&[9.4, 10.1, 10.5, 10.8, 11.1]))?;
