@@ -10,5 +10,5 @@ mod weighted_sample;
 
 use buffon_model::internal::psis;
 pub use resampling::Resampling;
-pub(crate) use tail::judge_tails;
+pub(crate) use tail::{is_bounded, judge_tails};
 pub use weighted_sample::WeightedSample;

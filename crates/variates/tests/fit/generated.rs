@@ -186,7 +186,8 @@ fn estimates_at_a_limit_warn() -> Result<()> {
     );
     assert!(underdispersed.warnings[0].to_string().contains("standard error of size"));
 
-    let overdispersed = fit("negative_binomial", &request(&[0.0, 0.0, 0.0, 0.0, 1000.0]))?;
+    let overdispersed =
+        fit("negative_binomial", &request(&[0.0, 0.0, 0.0, 0.0, 1000.0].repeat(4)))?;
     assert!(overdispersed.intervals[0].high() < 1.0);
 
     let light_tails = fit("located_t", &request(&[9.4, 10.1, 10.5, 10.8, 11.1]))?;
