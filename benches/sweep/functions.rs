@@ -4,6 +4,7 @@ use crate::row::{CALLS, Calls, Rows};
 use buffon_variates::{DefaultRng, Fill, Law, Uniform, Value};
 use statrs::distribution::{Continuous, ContinuousCDF, Discrete, DiscreteCDF};
 use std::hint::black_box;
+use std::panic::{self, AssertUnwindSafe};
 
 const PEER: &str = "statrs";
 /// Quantiles that take a search are slow, so they get fewer calls.
@@ -71,6 +72,7 @@ fn add<L, P, K>(
     let their_values = Vec::from_iter(values.iter().map(|value| value.theirs()));
     let mut probabilities = vec![0.0; QUANTILE_CALLS];
     Uniform::standard().fill(&mut rng, &mut probabilities);
+    keep_those_answered(&mut probabilities, |p| quantile(&theirs, p));
     let mut add =
         |call: &str, ours, theirs| rows.add_function(format!("{name} {call}"), ours, PEER, theirs);
 
@@ -92,4 +94,12 @@ fn add<L, P, K>(
 
     let slice = Calls::all(CALLS, move |out| black_box(&ours).ln_densities(&values, out).unwrap());
     add("ln_densities", slice, their_densities());
+}
+
+/// statrs's search for a discrete quantile panics at some probabilities, which are left out.
+fn keep_those_answered<K>(probabilities: &mut Vec<f64>, quantile: impl Fn(f64) -> K) {
+    let hook = panic::take_hook();
+    panic::set_hook(Box::new(|_| ()));
+    probabilities.retain(|&p| panic::catch_unwind(AssertUnwindSafe(|| quantile(p))).is_ok());
+    panic::set_hook(hook);
 }

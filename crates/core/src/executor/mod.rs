@@ -226,8 +226,14 @@ impl Executor {
     /// record may be a later method's, so these jobs are shared among ranks but not saved.
     #[doc(hidden)]
     pub fn for_added_jobs(&self) -> Self {
-        let journal = self.journal.clone().filter(|journal| !journal.follows_format_1());
+        let journal = self.journal.clone().filter(|_| !self.follows_format_1());
         Self { journal, ..self.clone() }
+    }
+
+    /// Whether the latest job was found finished in a record of format 1.
+    #[doc(hidden)]
+    pub fn follows_format_1(&self) -> bool {
+        self.journal.as_ref().is_some_and(|journal| journal.follows_format_1())
     }
 
     /// The label, which is empty if none was given.

@@ -54,8 +54,9 @@ pub fn atan(x: f64) -> f64 {
 #[inline]
 pub fn atan2(y: f64, x: f64) -> f64 {
     let is_steep = y.abs() > x.abs();
-    let smaller = if y.abs() < x.abs() { y.abs() } else { x.abs() };
-    let larger = if x.abs() > y.abs() { x.abs() } else { y.abs() };
+    // Sizes are ordered as their bits are, and integers are chosen between without a branch.
+    let smaller = f64::from_bits(y.abs().to_bits().min(x.abs().to_bits()));
+    let larger = f64::from_bits(y.abs().to_bits().max(x.abs().to_bits()));
     let t = smaller / larger;
     if t.is_nan() {
         // Both are zero or infinite, or one is NaN.

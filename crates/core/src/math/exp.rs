@@ -5,7 +5,7 @@
 
 use super::extended::{Extended, ROUNDER};
 use super::fixed_point::{self, leading, to_f64, trailing};
-use std::f64::consts::{LN_2, LOG2_E};
+use std::f64::consts::LOG2_E;
 
 const TABLE_LEN: usize = 128;
 /// Beyond this |x|, libm takes over. It is a choice: eˣ is a normal number up to 708, and the
@@ -49,9 +49,10 @@ struct Steps {
 }
 
 impl Steps {
+    /// The k for which k·ln 2 / 128 is nearest to x.
     #[inline(always)]
-    fn nearest(steps: f64) -> Self {
-        let shifted = steps + ROUNDER;
+    fn of(x: f64) -> Self {
+        let shifted = x * (TABLE_LEN as f64 * LOG2_E) + ROUNDER;
 
         // k mod 128 picks the entry, and k div 128 is added to its exponent.
         let k_bits = shifted.to_bits();
@@ -59,12 +60,6 @@ impl Steps {
         let exponent_bits = (k_bits / TABLE_LEN as u64) << 52;
         let value = f64::from_bits(entry.value.to_bits().wrapping_add(exponent_bits));
         Self { k: shifted - ROUNDER, power: Power { value, ..entry } }
-    }
-
-    /// The k for which k·ln 2 / 128 is nearest to x.
-    #[inline(always)]
-    fn of(x: f64) -> Self {
-        Self::nearest(x * (TABLE_LEN as f64 * LOG2_E))
     }
 
     /// 2^(k/128)·eʳ.
@@ -108,18 +103,6 @@ pub(super) fn exp_of_extended(x: Extended) -> f64 {
 pub(crate) fn exp_of_minus_half_square(x: f64) -> f64 {
     let Extended { high, low } = Extended::split(x);
     exp_of_extended(Extended { high: -0.5 * high * high, low: -0.5 * low * (x + high) })
-}
-
-/// 2ˣ.
-#[inline]
-pub fn exp2(x: f64) -> f64 {
-    if x.abs() < MAX_FAST_ARGUMENT * LOG2_E {
-        let exact_steps = x * TABLE_LEN as f64;
-        let steps = Steps::nearest(exact_steps);
-        steps.times_exp((exact_steps - steps.k) * (LN_2 / TABLE_LEN as f64))
-    } else {
-        libm::exp2(x)
-    }
 }
 
 /// eˣ − 1, accurate near zero.

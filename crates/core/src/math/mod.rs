@@ -27,7 +27,7 @@ pub use atan::{atan, atan2};
 pub(crate) use exp::exp_of_minus_half_square;
 #[doc(hidden)]
 pub use exp::exp_of_moderate;
-pub use exp::{exp, exp_m1, exp2};
+pub use exp::{exp, exp_m1};
 pub use hyperbolic::{acosh, asinh, atanh, cosh, sinh, tanh};
 pub(crate) use ln::{is_positive_normal, ln_of_normal};
 pub use ln::{ln, ln_1p, log2, log10};
@@ -45,6 +45,8 @@ macro_rules! portable {
 }
 
 portable! {
+    /// 2ˣ.
+    exp2(x) = exp2;
     /// The cube root.
     cbrt(x) = cbrt;
     /// √(x² + y²), without overflow on the way.

@@ -24,7 +24,8 @@ pub fn digamma(x: f64) -> f64 {
         return digamma_near_root(x);
     }
 
-    let Shifted { x, skipped } = shift_up(x, |x| 1.0 / x);
+    let Shifted { x, skipped } =
+        if x < MIN_ASYMPTOTIC_X { shift_by_ten(x) } else { Shifted { x, skipped: 0.0 } };
     let series: f64 = asymptotic_terms(x).map(|term| term.value).sum();
     math::ln(x) - 0.5 / x - series - skipped
 }
@@ -75,6 +76,14 @@ fn shift_up(mut x: f64, term: impl Fn(f64) -> f64) -> Shifted {
         x += 1.0;
     }
     Shifted { x, skipped }
+}
+
+/// Ten steps for digamma, with no loop whose length depends on x. The terms after the first pair up,
+/// as 1/(x + k) + 1/(x + 10 − k), over a common numerator.
+fn shift_by_ten(x: f64) -> Shifted {
+    let shared = x * (x + 10.0);
+    let pairs: f64 = [24.0, 21.0, 16.0, 9.0].map(|product| 1.0 / (shared + product)).iter().sum();
+    Shifted { x: x + 10.0, skipped: (1.0 / (x + 5.0) + (2.0 * x + 10.0) * pairs) + 1.0 / x }
 }
 
 /// A term of digamma's asymptotic series.

@@ -54,7 +54,8 @@ impl<T: Clone + Send + Sync, S: Send + Sync> BcaJackknife<T, S> {
         let shifts_of =
             |groups| leave_out::shifts::<D>(data, &**statistic, estimates, groups, executor);
 
-        if !self.is_large() || has_formula() {
+        // A checkpoint of format 1 may hold the jackknife of every unit, as its next job.
+        if !self.is_large() || executor.follows_format_1() || has_formula() {
             let shifts = shifts_of(clusters.as_deref())?;
             return summarise(shifts, |shifts| acceleration(shifts, strata.as_deref()));
         }
