@@ -62,7 +62,7 @@ pub trait Formulas: Fill<<Self as Formulas>::Value> {
     }
 
     /// The log density for any x, outside the support or NaN.
-    #[inline]
+    #[inline(always)]
     fn ln_density_anywhere(&self, x: Self::Value) -> f64 {
         let (low, high) = self.ends();
         match x.to_f64() {
@@ -80,15 +80,15 @@ pub trait Formulas: Fill<<Self as Formulas>::Value> {
     }
 
     /// [`tail`](Self::tail) for any x, outside the support or NaN.
-    #[inline]
+    #[inline(always)]
     fn tail_anywhere(&self, x: Self::Value, side: Side) -> f64 {
         let (low, high) = self.ends();
-        if x >= high {
-            side.pick(1.0, 0.0)
-        } else if x < low || (x == low && !Self::Value::IS_DISCRETE) {
-            side.pick(0.0, 1.0)
-        } else if x < high {
+        if x < high && (low < x || (low <= x && Self::Value::IS_DISCRETE)) {
             self.tail(x, side).clamp(0.0, 1.0)
+        } else if x >= high {
+            side.pick(1.0, 0.0)
+        } else if x <= low {
+            side.pick(0.0, 1.0)
         } else {
             // Only NaN fails every comparison.
             f64::NAN
@@ -116,7 +116,7 @@ pub trait Formulas: Fill<<Self as Formulas>::Value> {
     }
 
     /// The quantile for any probability, 0 and 1 included, kept within the support.
-    #[inline]
+    #[inline(always)]
     fn point_anywhere(&self, side: Side, probability: f64) -> Self::Value {
         let (low, high) = self.ends();
         match probability {

@@ -216,15 +216,18 @@ pub fn weighted_without_replacement<T: Clone, R: Rng + ?Sized>(
     size: usize,
 ) -> Result<Vec<T>> {
     check::size("the number of weights", weights.len(), items.len())?;
-    check::each("weights", weights, |weight| weight >= 0.0, "at least 0")?;
-
-    let positive_weights = weights.iter().filter(|&&weight| weight > 0.0).count();
+    let count = |holds: fn(f64) -> bool| weights.iter().filter(|&&weight| holds(weight)).count();
+    let mut positive_weights = count(|weight| PLAIN_WEIGHTS.contains(&weight));
+    let are_plain = positive_weights == weights.len()
+        || positive_weights + count(|weight| weight == 0.0) == weights.len();
+    if !are_plain {
+        check::each("weights", weights, |weight| weight >= 0.0, "at least 0")?;
+        positive_weights = count(|weight| weight > 0.0);
+    }
     check::at_least("positive weights", positive_weights as u64, size as u64)?;
 
     // Of exponentials with the weights as their rates, each is the least with a probability in
     // proportion to its weight. Extreme weights go through logarithms, so that none is too small.
-    let is_plain = |weight: &f64| *weight == 0.0 || PLAIN_WEIGHTS.contains(weight);
-    let are_plain = weights.iter().all(is_plain);
     let mut keys = Vec::new();
     let mut cutoff = f64::INFINITY;
     for (index, &weight) in weights.iter().enumerate().filter(|&(_, &weight)| weight > 0.0) {

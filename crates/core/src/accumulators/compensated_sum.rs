@@ -21,6 +21,7 @@ crate::impl_plain!(CompensatedSum { rounded, lost });
 
 impl CompensatedSum {
     /// An empty sum.
+    #[inline]
     pub fn new() -> Self {
         Self::default()
     }
@@ -42,6 +43,7 @@ impl CompensatedSum {
     }
 
     /// The sum. Infinite and NaN terms act as in a plain sum.
+    #[inline]
     pub fn value(&self) -> f64 {
         if self.rounded.is_finite() { self.rounded + self.lost } else { self.rounded }
     }
@@ -57,6 +59,7 @@ impl CompensatedSum {
 }
 
 impl FromIterator<f64> for CompensatedSum {
+    #[inline]
     fn from_iter<I: IntoIterator<Item = f64>>(terms: I) -> Self {
         let mut sum = Self::new();
         for term in terms {

@@ -106,10 +106,14 @@ pub fn finite_matrix(name: &'static str, matrix: ndarray::ArrayView2<'_, f64>) -
 /// Weights that are finite, not negative and not all zero, divided by a power of two that brings
 /// the largest near 1, so that sums of them cannot overflow.
 pub fn scaled_weights<'a>(weights: impl IntoIterator<Item = &'a f64> + Clone) -> Result<Vec<f64>> {
-    each("weights", weights.clone(), |weight| weight >= 0.0, "at least 0")?;
-    let largest = weights.clone().into_iter().copied().fold(0.0, f64::max);
+    // Bits order as the weights do, with anything negative or not finite above them. Adding 0 clears −0.
+    let highest_bits = weights.clone().into_iter().map(|weight| (weight + 0.0).to_bits()).max();
+    let largest = f64::from_bits(highest_bits.unwrap_or(0));
+    if !(0.0..=f64::MAX).contains(&largest) {
+        each("weights", weights.clone(), |weight| weight >= 0.0, "at least 0")?;
+    }
     at_least("positive weights", u64::from(largest > 0.0), 1)?;
 
-    let unit = crate::math::binade(largest);
-    Ok(weights.into_iter().map(|weight| weight / unit).collect())
+    let factor = 1.0 / crate::math::binade(largest);
+    Ok(weights.into_iter().map(|weight| weight * factor).collect())
 }

@@ -84,14 +84,13 @@ pub fn exp(x: f64) -> f64 {
 }
 
 /// [`exp`] for |x| below 650. It calls nothing, so the compiler drops it if it goes unused.
-#[doc(hidden)]
 #[inline(always)]
 pub fn exp_of_moderate(x: f64) -> f64 {
     let steps = Steps::of(x);
     steps.times_exp(x - steps.k * STEP_HIGH - steps.k * STEP_LOW)
 }
 
-/// [`exp_of_moderate`] for an argument in two parts, of which the second is below 1e-4.
+/// [`exp_of_moderate`] for an argument in two parts, of which the second is below 1e-3.
 #[inline(always)]
 pub(super) fn exp_of_extended(x: Extended) -> f64 {
     let steps = Steps::of(x.high);
@@ -110,6 +109,16 @@ pub(crate) fn exp_of_minus_half_square(x: f64) -> f64 {
 #[inline]
 pub fn exp_m1(x: f64) -> f64 {
     if x.abs() < MAX_FAST_ARGUMENT { exp_m1_of_moderate(x) } else { libm::expm1(x) }
+}
+
+/// 1 − e⁻ˣ for x ≥ 0, within 3 ulp, at the cost of [`exp`].
+#[inline(always)]
+pub fn one_minus_exp_of_minus(x: f64) -> f64 {
+    // Beyond 40, it rounds to 1.
+    let exponent = if x > 40.0 { -40.0 } else { -x };
+    let Steps { k, power } = Steps::of(exponent);
+    let r = exponent - k * STEP_HIGH - k * STEP_LOW;
+    (1.0 - power.value) - power.value * (r + (power.relative_rest + higher_terms(r)))
 }
 
 /// With the power P, it is (P − 1) + r + (P − 1)·r + P·(eʳ − 1 − r). Near zero the first two terms

@@ -26,10 +26,10 @@ impl Extended {
         Self { high, low: x - high }
     }
 
-    /// The product with a factor whose `high` has at most 26 bits, to about 2⁻⁷⁵ of itself.
+    /// The product with a factor whose `high` has at most 26 bits. Its own `high` is exact.
     #[inline(always)]
     pub(super) fn times(self, factor: Self) -> Self {
-        let leading = Self::split(self.rounded()).high;
+        let leading = Self::split(self.high).high;
         let rest = (self.high - leading) + self.low;
         Self { high: leading * factor.high, low: leading * factor.low + rest * factor.rounded() }
     }

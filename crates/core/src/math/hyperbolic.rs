@@ -1,7 +1,7 @@
 //! The hyperbolic functions and their inverses, each by one formula that does not cancel.
 
 use super::exp::{MAX_FAST_ARGUMENT, exp_m1_of_moderate, exp_of_moderate};
-use super::ln::ln_1p;
+use super::ln::{ln_1p, ln_of_normal};
 
 /// Up to this |x|, x² is far from overflow. Beyond it, libm takes over.
 const MAX_SQUARED_ARGUMENT: f64 = 1e100;
@@ -56,7 +56,9 @@ pub fn asinh(x: f64) -> f64 {
 /// The inverse hyperbolic cosine.
 #[inline]
 pub fn acosh(x: f64) -> f64 {
-    if (1.0..MAX_SQUARED_ARGUMENT).contains(&x) {
+    if (2.0..MAX_SQUARED_ARGUMENT).contains(&x) {
+        ln_of_normal(x + (x * x - 1.0).sqrt())
+    } else if (1.0..2.0).contains(&x) {
         let excess = x - 1.0;
         ln_1p(excess + (2.0 * excess + excess * excess).sqrt())
     } else if x > 1.0 {

@@ -1,7 +1,7 @@
 //! Logarithms, from a table and a short series.
 //!
 //! Write x = 2ᵏ·m with m in [1, 2). The table has a centre c near m, chosen so that 1/c has only
-//! nine bits. Then r = m/c − 1 is exact, and ln x = k·ln 2 + ln c + ln(1 + r), where |r| ≤ 2⁻⁸.
+//! ten bits. Then r = m/c − 1 is exact, and ln x = k·ln 2 + ln c + ln(1 + r), where |r| < 2⁻⁹.
 //!
 //! Nothing here calls another library, so the compiler drops a logarithm that goes unused.
 //!
@@ -12,10 +12,10 @@ use super::extended::Extended;
 use super::fixed_point::{self, leading, to_f64, trailing};
 
 /// The leading bits of the mantissa that pick a centre.
-const INDEX_BITS: u32 = 8;
+const INDEX_BITS: u32 = 9;
 const TABLE_LEN: usize = 1 << INDEX_BITS;
 /// Each 1/c is a whole number of parts in this many.
-const RECIPROCAL_PARTS: u64 = 512;
+const RECIPROCAL_PARTS: u64 = 1024;
 /// The high parts of ln 2 and ln c have this many places. An exponent has 11 bits, so k·ln 2 + ln c
 /// is then exact.
 const HIGH_PLACES: u32 = 42;
@@ -67,11 +67,13 @@ const fn centre(parts: u64, ln: u128) -> Centre {
     Centre { scaled_reciprocal: parts * scale, ln: in_two_parts(ln, HIGH_PLACES, 1.0) }
 }
 
-/// A logarithm, and the r from which it came.
+/// A logarithm, as the sum `tabulated` + `r` + `rest`.
 pub(super) struct Logarithm {
-    /// It lacks the series' terms from −r⁸/8 on.
-    pub(super) value: Extended,
+    /// The high parts of k·ln 2 + ln c.
+    tabulated: f64,
     pub(super) r: f64,
+    /// The low parts, and the series from −r²/2 to −r⁶/6.
+    rest: f64,
 }
 
 impl Logarithm {
@@ -84,42 +86,50 @@ impl Logarithm {
         let mantissa = (bits & ((1 << MANTISSA_BITS) - 1)) | (1 << MANTISSA_BITS);
         let r = mantissa.wrapping_mul(centre.scaled_reciprocal) as i64 as f64 * WORD_UNIT;
 
-        // ln(1 + r) − r by its Taylor series, in pairs of terms that do not wait for each other.
+        // ln(1 + r) − r by its Taylor series, in groups of terms that do not wait for each other.
         let square = r * r;
-        let last_terms = (r * (1.0 / 5.0) - 0.25) + square * (r * (1.0 / 7.0) - 1.0 / 6.0);
-        let series = square * (r * (1.0 / 3.0) - 0.5) + square * square * last_terms;
+        let last_terms = (r * (1.0 / 5.0) - 0.25) - square * (1.0 / 6.0);
+        let series = square * ((r * (1.0 / 3.0) - 0.5) + square * last_terms);
+        Self {
+            tabulated: k * LN_2.high + centre.ln.high,
+            r,
+            rest: (k * LN_2.low + centre.ln.low) + series,
+        }
+    }
 
-        let leading_terms = Extended::sum(k * LN_2.high + centre.ln.high, r);
-        let low = (leading_terms.low + (k * LN_2.low + centre.ln.low)) + series;
-        Self { value: Extended { high: leading_terms.high, low }, r }
+    #[inline(always)]
+    const fn rounded(&self) -> f64 {
+        self.tabulated + (self.r + self.rest)
+    }
+
+    #[inline(always)]
+    pub(super) fn extended(&self) -> Extended {
+        let leading_terms = Extended::sum(self.tabulated, self.r);
+        Extended { high: leading_terms.high, low: leading_terms.low + self.rest }
     }
 }
 
 /// Whether x is positive, finite and not subnormal, by one comparison.
 #[inline(always)]
-pub(crate) fn is_positive_normal(x: f64) -> bool {
+pub fn is_positive_normal(x: f64) -> bool {
     let least = f64::MIN_POSITIVE.to_bits();
     x.to_bits().wrapping_sub(least) < f64::INFINITY.to_bits() - least
 }
 
 /// `finish` of the natural logarithm, which changes its base and rounds it.
 #[inline(always)]
-fn logarithm(x: f64, finish: impl Fn(Extended) -> f64) -> f64 {
-    if is_positive_normal(x) {
-        finish(Logarithm::of(x, 0).value)
-    } else {
-        rare_logarithm(x, finish)
-    }
+fn logarithm(x: f64, finish: impl Fn(Logarithm) -> f64) -> f64 {
+    if is_positive_normal(x) { finish(Logarithm::of(x, 0)) } else { rare_logarithm(x, finish) }
 }
 
 #[cold]
 #[inline]
-fn rare_logarithm(x: f64, finish: impl Fn(Extended) -> f64) -> f64 {
+fn rare_logarithm(x: f64, finish: impl Fn(Logarithm) -> f64) -> f64 {
     match x {
         0.0 => f64::NEG_INFINITY,
         f64::INFINITY => x,
         // Multiplying by 2⁶⁴ makes a subnormal number normal.
-        0.0.. => finish(Logarithm::of(x / WORD_UNIT, 64).value),
+        0.0.. => finish(Logarithm::of(x / WORD_UNIT, 64)),
         _ => f64::NAN,
     }
 }
@@ -128,25 +138,25 @@ fn rare_logarithm(x: f64, finish: impl Fn(Extended) -> f64) -> f64 {
 #[doc(alias = "log")]
 #[inline]
 pub fn ln(x: f64) -> f64 {
-    logarithm(x, Extended::rounded)
+    logarithm(x, |ln| ln.rounded())
 }
 
 /// [`ln`] of a number that is known to be positive and normal.
 #[inline(always)]
-pub(crate) const fn ln_of_normal(x: f64) -> f64 {
-    Logarithm::of(x, 0).value.rounded()
+pub const fn ln_of_normal(x: f64) -> f64 {
+    Logarithm::of(x, 0).rounded()
 }
 
 /// The logarithm to base 2.
 #[inline]
 pub fn log2(x: f64) -> f64 {
-    logarithm(x, |ln| ln.times(LOG2_E).rounded())
+    logarithm(x, |ln| ln.extended().times(LOG2_E).rounded())
 }
 
 /// The logarithm to base 10.
 #[inline]
 pub fn log10(x: f64) -> f64 {
-    logarithm(x, |ln| ln.times(LOG10_E).rounded())
+    logarithm(x, |ln| ln.extended().times(LOG10_E).rounded())
 }
 
 /// ln(1 + x), accurate near zero.
@@ -159,7 +169,7 @@ pub fn ln_1p(x: f64) -> f64 {
     }
     // What the sum rounded off, times the derivative, restores the digits of a small x.
     let correction = (x - (sum - 1.0)) / sum;
-    logarithm(sum, |ln| ln.high + (ln.low + correction))
+    logarithm(sum, |ln| ln.tabulated + (ln.r + (ln.rest + correction)))
 }
 
 #[cfg(test)]
@@ -172,7 +182,7 @@ mod tests {
             let first = 1.0 + index as f64 / TABLE_LEN as f64;
             let last = (first + 1.0 / TABLE_LEN as f64).next_down();
             for m in [first, last] {
-                assert!(Logarithm::of(m, 0).r.abs() < 1.0 / 256.0, "{m}");
+                assert!(Logarithm::of(m, 0).r.abs() < 1.0 / 512.0, "{m}");
             }
         }
     }

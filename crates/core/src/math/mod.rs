@@ -15,18 +15,16 @@
 //! ```
 
 mod atan;
-mod exp;
+pub(crate) mod exp;
 pub(crate) mod extended;
 mod fixed_point;
 mod hyperbolic;
-mod ln;
+pub(crate) mod ln;
 mod power;
 mod trig;
 
 pub use atan::{atan, atan2};
 pub(crate) use exp::exp_of_minus_half_square;
-#[doc(hidden)]
-pub use exp::exp_of_moderate;
 pub use exp::{exp, exp_m1};
 pub use hyperbolic::{acosh, asinh, atanh, cosh, sinh, tanh};
 pub(crate) use ln::{is_positive_normal, ln_of_normal};

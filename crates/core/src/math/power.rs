@@ -4,24 +4,25 @@ use super::exp::{MAX_FAST_ARGUMENT, exp_of_extended};
 use super::extended::Extended;
 use super::ln::{Logarithm, is_positive_normal};
 
-/// The logarithm's error is about 2⁻⁵³·r², which y multiplies. Up to this y·r², that adds under a
-/// tenth of an ulp.
-const MAX_SCALED_SQUARE: f64 = 1.0 / 16.0;
+/// The logarithm's low part is about r²/2, which y multiplies. Up to this y·r², the product is within
+/// the reach of the exponential's series. Any |y| up to 512 passes.
+const MAX_SCALED_SQUARE: f64 = 1.0 / 512.0;
 /// Up to this |n|, xⁿ is found by multiplying. It is a choice, which keeps the error to 16 ulp at
 /// worst and about 3 as a rule.
 const MAX_MULTIPLIED_POWER: u32 = 32;
 
 /// xʸ.
 #[doc(alias = "pow")]
-#[inline]
+#[inline(always)]
 pub fn powf(x: f64, y: f64) -> f64 {
     if is_positive_normal(x) {
-        let Logarithm { value, r } = Logarithm::of(x, 0);
-        let square = r * r;
-        let fourth = square * square;
-        let ln_x = Extended { low: value.low - fourth * fourth * (1.0 / 8.0), ..value };
+        let logarithm = Logarithm::of(x, 0);
+        let square = logarithm.r * logarithm.r;
+        // y magnifies the series' next term.
+        let seventh_term = (square * square) * (square * (logarithm.r * (1.0 / 7.0)));
+        let mut exponent = logarithm.extended().times(Extended::split(y));
+        exponent.low += y * seventh_term;
 
-        let exponent = ln_x.times(Extended::split(y));
         if exponent.high.abs() < MAX_FAST_ARGUMENT && (y * square).abs() < MAX_SCALED_SQUARE {
             return exp_of_extended(exponent);
         }

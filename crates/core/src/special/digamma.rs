@@ -26,8 +26,7 @@ pub fn digamma(x: f64) -> f64 {
 
     let Shifted { x, skipped } =
         if x < MIN_ASYMPTOTIC_X { shift_by_ten(x) } else { Shifted { x, skipped: 0.0 } };
-    let series: f64 = asymptotic_terms(x).map(|term| term.value).sum();
-    math::ln(x) - 0.5 / x - series - skipped
+    math::ln(x) - asymptotic_excess(x) - skipped
 }
 
 /// ln x − ψ(x), which is about 1/2x for a large x, where the subtraction would lose every digit.
@@ -35,7 +34,16 @@ pub fn ln_minus_digamma(x: f64) -> f64 {
     if x < MIN_ASYMPTOTIC_X {
         return math::ln(x) - digamma(x);
     }
-    0.5 / x + asymptotic_terms(x).map(|term| term.value).sum::<f64>()
+    asymptotic_excess(x)
+}
+
+/// ln x − ψ(x), by the asymptotic series.
+#[inline]
+fn asymptotic_excess(x: f64) -> f64 {
+    let coefficients: [f64; 8] = std::array::from_fn(|k| STIRLING_SERIES[k] * (2 * k + 1) as f64);
+    let reciprocal = 1.0 / x;
+    let square = reciprocal * reciprocal;
+    0.5 * reciprocal + square * math::polynomial(square, &coefficients)
 }
 
 /// ψ′(x), the second derivative of ln Γ, for positive x.

@@ -73,7 +73,7 @@ pub fn beta_deviances(a: f64, b: f64, [x, y]: [f64; 2]) -> f64 {
 }
 
 /// Stirling's formula for each gamma function leaves √(ab / 2π(a + b)), and the errors.
-#[inline]
+#[inline(always)]
 pub fn ln_beta_kernel_at_mean(a: f64, b: f64) -> f64 {
     let total = a + b;
     let (small, large) = (a.min(b), a.max(b));

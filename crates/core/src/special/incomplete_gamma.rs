@@ -57,7 +57,7 @@ pub fn ln_gamma_kernel(a: f64, x: f64) -> f64 {
 }
 
 /// [`ln_gamma_kernel`] at x = a.
-#[inline]
+#[inline(always)]
 pub fn ln_gamma_kernel_at_mean(a: f64) -> f64 {
     0.5 * math::ln(a) - LN_SQRT_TAU - stirling_error(a)
 }

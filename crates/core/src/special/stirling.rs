@@ -3,6 +3,7 @@
 
 use super::gamma::ln_gamma_1p;
 use super::rational::Rational;
+use crate::math::extended::ROUNDER;
 use crate::math::{self, ln_of_normal, polynomial};
 
 /// ln √2π.
@@ -45,7 +46,7 @@ const SMALL_ERROR: Rational<8> = Rational {
 };
 
 /// ln Γ(x) less Stirling's approximation (x − ½)·ln x − x + ln √2π, for a positive x.
-#[inline]
+#[inline(always)]
 pub fn stirling_error(x: f64) -> f64 {
     if x < 1.0 {
         return ln_gamma_1p(x) - ((x + 0.5) * math::ln(x) - x + LN_SQRT_TAU);
@@ -77,7 +78,7 @@ pub(crate) static FACTORIAL_REMAINDERS: [f64; 256] = {
 #[inline]
 pub fn factorial_remainder(k: f64) -> f64 {
     if k < FACTORIAL_REMAINDERS.len() as f64 {
-        FACTORIAL_REMAINDERS[usize::from(k as u8)]
+        FACTORIAL_REMAINDERS[(k + ROUNDER).to_bits() as u8 as usize]
     } else {
         untabulated_remainder(k)
     }
@@ -119,7 +120,7 @@ pub fn ln_gamma_step(mut x: f64, step: f64) -> f64 {
 }
 
 /// ln(1 + a/b), even where the ratio overflows.
-#[inline]
+#[inline(always)]
 pub fn ln_1p_ratio(a: f64, b: f64) -> f64 {
     if (a / b).is_finite() { math::ln_1p(a / b) } else { math::ln(a) - math::ln(b) }
 }

@@ -21,6 +21,12 @@ fn split_point(len: usize) -> usize {
 /// assert_eq!(buffon_core::vector::sum(&[0.25; 1000]), 250.0);
 /// ```
 pub fn sum(values: &[f64]) -> f64 {
+    if values.len() <= 8 {
+        // What the vector path gives, without its dispatch.
+        let lane = |index: usize| values.get(index).map_or(0.0, |value| 0.0 + value);
+        return ((lane(0) + lane(4)) + (lane(2) + lane(6)))
+            + ((lane(1) + lane(5)) + (lane(3) + lane(7)));
+    }
     if values.len() > MAX_UNSPLIT_LEN {
         let (left, right) = values.split_at(split_point(values.len()));
         return sum(left) + sum(right);

@@ -16,6 +16,9 @@ const TIE_ULPS_PER_LN: f64 = 16.0;
 /// A tail ties only if it is this much nearer to the probability than the next value's tail is. It is
 /// a choice, which keeps quantiles exact where the steps of a CDF are as small as its rounding.
 const MAX_TIE_SHARE_OF_STEP: f64 = 1e-3;
+/// A probability that differs from every tail by this share of itself, or by this much, is far beyond
+/// a tie and all rounding, and needs no search.
+pub(crate) const STEP_MARGIN: f64 = 1e-9;
 
 /// The least value from `low` to `high` that passes a test which, once passed, stays passed; or
 /// `high`. It takes about 1.5·log₂ of the number of values between `guess` and the answer.

@@ -1,14 +1,13 @@
 //! Inversion by sequential search, for a count with a small mean.
 //!
 //! The probabilities of 0, 1, 2 and so on are taken from a uniform until it is used up. They are taken
-//! eight at a time, because a branch at a random count costs more than the steps that it saves.
+//! several at a time, because a branch at a random count costs more than the steps that it saves.
 
 use super::{MAX_TRIES, unit_interval};
 use crate::Rng;
 
-const BLOCK_LEN: usize = 8;
-/// The blocks that are searched. A Poisson count with mean 10 passes them with probability 7e-44.
-const MAX_BLOCKS: usize = 10;
+/// The counts that are searched. A Poisson count with mean 10 reaches this with probability 7e-44.
+const MAX_COUNTS: usize = 80;
 /// Where zero is this likely, a branch on it is predicted well enough to pay. A choice.
 const MIN_LIKELY_ZERO: f64 = 0.85;
 
@@ -19,20 +18,20 @@ struct Count {
     next_reciprocal: f64,
 }
 
-static BLOCKS: [[Count; BLOCK_LEN]; MAX_BLOCKS] = {
-    let mut blocks = [[Count { k: 0.0, next_reciprocal: 1.0 }; BLOCK_LEN]; MAX_BLOCKS];
+static COUNTS: [Count; MAX_COUNTS] = {
+    let mut counts = [Count { k: 0.0, next_reciprocal: 1.0 }; MAX_COUNTS];
     let mut k = 0;
-    while k < BLOCK_LEN * MAX_BLOCKS {
-        blocks[k / BLOCK_LEN][k % BLOCK_LEN] =
-            Count { k: k as f64, next_reciprocal: 1.0 / (k + 1) as f64 };
+    while k < MAX_COUNTS {
+        counts[k] = Count { k: k as f64, next_reciprocal: 1.0 / (k + 1) as f64 };
         k += 1;
     }
-    blocks
+    counts
 };
 
-/// A draw, for a mean below 10. `growth(k)` is (k + 1)·P(k + 1) / P(k).
-#[inline]
-pub(crate) fn search_from_zero<R: Rng + ?Sized>(
+/// A draw, for a mean below 10. `growth(k)` is (k + 1)·P(k + 1) / P(k). The cheaper that is, the longer
+/// a block should be; its length does not affect the draw.
+#[inline(always)]
+pub(crate) fn search_from_zero<const BLOCK_LEN: usize, R: Rng + ?Sized>(
     rng: &mut R,
     probability_of_zero: f64,
     growth: impl Fn(f64) -> f64,
@@ -46,7 +45,8 @@ pub(crate) fn search_from_zero<R: Rng + ?Sized>(
 
         let mut probability = probability_of_zero;
         let mut passed = 0;
-        for block in &BLOCKS {
+        let (blocks, _) = COUNTS.as_chunks::<BLOCK_LEN>();
+        for block in blocks {
             for Count { k, next_reciprocal } in block {
                 remaining -= probability;
                 passed += u64::from(remaining >= 0.0);

@@ -5,6 +5,7 @@ use crate::fill::{combine, in_chunks_with_scratch};
 use crate::formulas::{Formulas, Side};
 use crate::math::ln;
 use crate::{Distribution, Fill, Result, Rng, math};
+use buffon_core::internal::{is_positive_normal, ln_of_normal};
 use std::f64::consts::{LN_2, PI};
 use std::hint::select_unpredictable;
 
@@ -74,22 +75,22 @@ impl Formulas for Cauchy {
         WHOLE_LINE
     }
 
-    #[inline]
+    #[inline(always)]
     fn ln_density_inside(&self, x: f64) -> f64 {
         let Self(location_scale) = self;
-        let z = location_scale.standardise(x);
+        let z = location_scale.standardise_quickly(x);
         let base = 1.0 + z * z;
-        let ln_base = if base.is_finite() { ln(base) } else { 2.0 * ln(z.abs()) };
+        let ln_base = if is_positive_normal(base) { ln_of_normal(base) } else { 2.0 * ln(z.abs()) };
         -ln_base - ln(PI) - location_scale.ln_scale
     }
 
-    #[inline]
+    #[inline(always)]
     fn tail(&self, x: f64, side: Side) -> f64 {
         let Self(location_scale) = self;
-        math::atan2(1.0, -sign(side) * location_scale.standardise(x)) / PI
+        math::atan2(1.0, -sign(side) * location_scale.standardise_quickly(x)) / PI
     }
 
-    #[inline]
+    #[inline(always)]
     fn point(&self, side: Side, probability: f64) -> f64 {
         let Self(location_scale) = self;
         let (side, probability) = side.smaller(probability);

@@ -77,6 +77,12 @@ impl Exponential {
         Self { scale, rate: 1.0 / scale, ln_rate: 0.0 - ln(scale) }
     }
 
+    /// The cumulative hazard.
+    #[inline]
+    fn hazard(&self, x: f64) -> f64 {
+        if self.rate.is_finite() { x * self.rate } else { x / self.scale }
+    }
+
     #[inline]
     fn has_finite_draws(scale: f64) -> bool {
         (scale * ziggurat::MAX_EXPONENTIAL).is_finite()
@@ -106,7 +112,7 @@ impl Formulas for Exponential {
 
     #[inline]
     fn ln_density_inside(&self, x: f64) -> f64 {
-        self.ln_rate - if self.rate.is_finite() { x * self.rate } else { x / self.scale }
+        self.ln_rate - self.hazard(x)
     }
 
     /// The formula holds at infinity and NaN too, which lets a loop of calls vectorise.
@@ -117,7 +123,7 @@ impl Formulas for Exponential {
 
     #[inline]
     fn tail(&self, x: f64, side: Side) -> f64 {
-        tail_of_hazard(x / self.scale, side)
+        tail_of_hazard(self.hazard(x), side)
     }
 
     #[inline]

@@ -96,6 +96,7 @@ impl ExtremeValueMap {
     }
 
     /// How far x lies inside the exact end, without cancellation.
+    #[inline]
     fn distance_inside(&self, x: f64) -> f64 {
         let terms = [x, -self.location_scale.location, self.reach, self.reach_error];
         terms.into_iter().collect::<CompensatedSum>().value() * self.shape.signum()

@@ -7,8 +7,8 @@ use crate::slice_density::map_lanes;
 use crate::{Distribution, Fill, Result, Rng, special};
 use buffon_core::internal::kernel::*;
 use buffon_core::internal::{
-    MAX_PLAIN_EXCESS, Tails, check, gamma_quantile, gamma_tails, ln_gamma_kernel,
-    ln_gamma_kernel_at_mean, ln_gamma_step,
+    MAX_PLAIN_EXCESS, Tails, check, gamma_quantile, gamma_tails, is_positive_normal,
+    ln_gamma_kernel, ln_gamma_kernel_at_mean, ln_gamma_step, ln_of_normal,
 };
 
 /// The gamma distribution, with density proportional to xˢʰᵃᵖᵉ⁻¹·exp(−rate·x) for x ≥ 0.
@@ -106,13 +106,17 @@ impl Formulas for Gamma {
         POSITIVE
     }
 
-    #[inline]
+    #[inline(always)]
     fn ln_density_inside(&self, x: f64) -> f64 {
         let shape = self.standard.shape;
         let ratio = x / self.centre;
+        if shape == 1.0 && self.centre.is_finite() {
+            return self.ln_density_at_centre + (1.0 - ratio);
+        }
+
         let excess = shape * (ratio - 1.0);
-        if excess.abs() <= MAX_PLAIN_EXCESS && ratio >= f64::MIN_POSITIVE {
-            self.ln_density_at_centre + ((shape - 1.0) * ln(ratio) - excess)
+        if excess.abs() <= MAX_PLAIN_EXCESS && is_positive_normal(ratio) {
+            (self.ln_density_at_centre - excess) + (shape - 1.0) * ln_of_normal(ratio)
         } else {
             careful_ln_density(shape, self.scale, x)
         }

@@ -74,21 +74,21 @@ impl Formulas for Gumbel {
         WHOLE_LINE
     }
 
-    #[inline]
+    #[inline(always)]
     fn ln_density_inside(&self, x: f64) -> f64 {
         let Self(location_scale) = self;
-        let z = saturate(location_scale.standardise(x));
+        let z = saturate(location_scale.standardise_quickly(x));
         -z - exp(-z) - location_scale.ln_scale
     }
 
-    #[inline]
+    #[inline(always)]
     fn tail(&self, x: f64, side: Side) -> f64 {
         let Self(location_scale) = self;
         // exp(−Z) is a standard exponential that falls as Z rises, so the tails change sides.
-        tail_of_hazard(exp(-location_scale.standardise(x)), side.other())
+        tail_of_hazard(exp(-location_scale.standardise_quickly(x)), side.other())
     }
 
-    #[inline]
+    #[inline(always)]
     fn point(&self, side: Side, probability: f64) -> f64 {
         let Self(location_scale) = self;
         location_scale.unstandardise(-ln(hazard_of_tail(side.other(), probability)))

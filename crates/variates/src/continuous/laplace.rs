@@ -73,21 +73,21 @@ impl Formulas for Laplace {
         WHOLE_LINE
     }
 
-    #[inline]
+    #[inline(always)]
     fn ln_density_inside(&self, x: f64) -> f64 {
         let Self(location_scale) = self;
-        -location_scale.standardise(x).abs() - LN_2 - location_scale.ln_scale
+        -location_scale.standardise_quickly(x).abs() - LN_2 - location_scale.ln_scale
     }
 
-    #[inline]
+    #[inline(always)]
     fn tail(&self, x: f64, side: Side) -> f64 {
         let Self(location_scale) = self;
-        let z = sign(side) * location_scale.standardise(x);
+        let z = sign(side) * location_scale.standardise_quickly(x);
         let smaller_tail = 0.5 * exp(-z.abs());
         select_unpredictable(z < 0.0, smaller_tail, 1.0 - smaller_tail)
     }
 
-    #[inline]
+    #[inline(always)]
     fn point(&self, side: Side, probability: f64) -> f64 {
         let Self(location_scale) = self;
         let (side, probability) = side.smaller(probability);

@@ -10,6 +10,7 @@ pub(super) struct LocationScale {
     pub(super) location: f64,
     pub(super) scale: f64,
     pub(super) ln_scale: f64,
+    inverse_scale: f64,
 }
 
 impl LocationScale {
@@ -19,12 +20,20 @@ impl LocationScale {
             location: check::finite("location", location)?,
             scale: check::positive("scale", scale)?,
             ln_scale: ln(scale),
+            inverse_scale: 1.0 / scale,
         })
     }
 
     #[inline]
     pub(super) fn standardise(self, x: f64) -> f64 {
         standardise(x, self.location, self.scale)
+    }
+
+    /// The same with one more rounding, and no division.
+    #[inline(always)]
+    pub(super) fn standardise_quickly(self, x: f64) -> f64 {
+        let z = (x - self.location) * self.inverse_scale;
+        if z.abs() <= f64::MAX { z } else { self.standardise(x) }
     }
 
     /// The inverse of [`standardise`](Self::standardise).

@@ -1,10 +1,15 @@
-use super::shared_formulas::{hazard_of_tail, ln_ratio, power_tail_moment, tail_of_hazard};
+use super::shared_formulas::{
+    hazard_of_tail, ln_ratio, power_tail_moment, rough_ln_ratio, tail_of_hazard,
+};
 use crate::algorithms::ziggurat;
 use crate::fill::{CHUNK_LEN, rescale, saturate, update};
 use crate::formulas::{Formulas, Side};
 use crate::math::{exp, ln};
 use crate::{Distribution, Fill, Result, Rng, vector};
 use buffon_core::internal::check;
+
+/// The shape multiplies the rounding of x / minimum. Up to this, that stays below 1e-14.
+const MAX_ROUGH_SHAPE: f64 = 64.0;
 
 /// The Pareto distribution, with survival function (minimum / x)ˢʰᵃᵖᵉ for x ≥ minimum.
 ///
@@ -74,17 +79,22 @@ impl Formulas for Pareto {
         (self.minimum, f64::INFINITY)
     }
 
-    #[inline]
+    #[inline(always)]
     fn ln_density_inside(&self, x: f64) -> f64 {
-        self.ln_peak - (self.shape + 1.0) * ln_ratio(x, self.minimum)
+        let ln_excess = if self.shape <= MAX_ROUGH_SHAPE {
+            rough_ln_ratio(x, self.minimum)
+        } else {
+            ln_ratio(x, self.minimum)
+        };
+        self.ln_peak - (self.shape + 1.0) * ln_excess
     }
 
-    #[inline]
+    #[inline(always)]
     fn tail(&self, x: f64, side: Side) -> f64 {
         tail_of_hazard(self.shape * ln_ratio(x, self.minimum), side)
     }
 
-    #[inline]
+    #[inline(always)]
     fn point(&self, side: Side, probability: f64) -> f64 {
         self.minimum * exp(hazard_of_tail(side, probability) / self.shape)
     }

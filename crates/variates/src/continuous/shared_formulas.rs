@@ -1,9 +1,12 @@
 //! Formulas that several continuous distributions use.
 
 use crate::formulas::Side;
-use crate::math::{exp, exp_m1, ln, ln_1p};
+use crate::math::{exp, ln, ln_1p};
 use crate::special;
-use buffon_core::internal::{LN_SQRT_TAU, ln_minus_digamma, stirling_error};
+use buffon_core::internal::{
+    LN_SQRT_TAU, is_positive_normal, ln_minus_digamma, ln_of_normal, one_minus_exp_of_minus,
+    stirling_error,
+};
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2};
 
 /// The support (−∞, ∞).
@@ -21,13 +24,13 @@ pub(super) fn sign(side: Side) -> f64 {
 }
 
 /// A tail, from the cumulative hazard −ln(upper tail).
-#[inline]
+#[inline(always)]
 pub(super) fn tail_of_hazard(hazard: f64, side: Side) -> f64 {
-    if side == Side::Lower { -exp_m1(-hazard) } else { exp(-hazard) }
+    if side == Side::Lower { one_minus_exp_of_minus(hazard) } else { exp(-hazard) }
 }
 
 /// The inverse of [`tail_of_hazard`].
-#[inline]
+#[inline(always)]
 pub(super) fn hazard_of_tail(side: Side, probability: f64) -> f64 {
     if side == Side::Lower { -ln_1p(-probability) } else { -ln(probability) }
 }
@@ -39,6 +42,12 @@ pub(crate) fn ln_ratio(a: f64, b: f64) -> f64 {
     let smaller = if a < b { a } else { b };
     let excess = (a - b).abs() / smaller;
     if (0.0..=f64::MAX).contains(&excess) { ln_1p(excess).copysign(a - b) } else { ln(a) - ln(b) }
+}
+
+/// ln(a/b) to an absolute error of about ε, which is quicker than [`ln_ratio`]'s relative one.
+#[inline(always)]
+pub(super) fn rough_ln_ratio(a: f64, b: f64) -> f64 {
+    if is_positive_normal(a / b) { ln_of_normal(a / b) } else { ln(a) - ln(b) }
 }
 
 /// The log density at an end of the support, near which it is `constant` + (power − 1)·ln distance.

@@ -6,6 +6,7 @@
 //! Source: Stein and Keblis (2009), "A new method to simulate the triangular distribution".
 
 use super::shared_formulas::{ln_ratio, sign};
+use crate::algorithms::unit_interval;
 use crate::fill::{combine, in_chunks_with_scratch};
 use crate::formulas::{Formulas, Side};
 use crate::math::{ln, powi};
@@ -60,8 +61,11 @@ impl Triangular {
     /// The draw for two uniforms.
     #[inline]
     fn min_max(&self, u: f64, v: f64) -> f64 {
-        let x = self.low + (self.high - self.mode) * u.min(v) + (self.mode - self.low) * u.max(v);
-        x.min(self.high)
+        // Plain comparisons are quicker than `min` and `max`, which allow for NaN.
+        let least = if u < v { u } else { v };
+        let greatest = if u > v { u } else { v };
+        let x = self.low + (self.high - self.mode) * least + (self.mode - self.low) * greatest;
+        if x < self.high { x } else { self.high }
     }
 
     /// The end on `side`, and the other.
@@ -74,8 +78,8 @@ impl Triangular {
 impl Distribution<f64> for Triangular {
     #[inline]
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
-        let u = Uniform::standard().sample(rng);
-        let v = Uniform::standard().sample(rng);
+        let u = unit_interval::below_one(rng.next_u64());
+        let v = unit_interval::below_one(rng.next_u64());
         self.min_max(u, v)
     }
 }
@@ -98,14 +102,14 @@ impl Formulas for Triangular {
         (self.low, self.high)
     }
 
-    #[inline]
+    #[inline(always)]
     fn ln_density_inside(&self, x: f64) -> f64 {
         let end = select_unpredictable(x < self.mode, self.low, self.high);
         let density_over_peak = if x == self.mode { 1.0 } else { (x - end) / (self.mode - end) };
         ln(density_over_peak) + self.ln_peak
     }
 
-    #[inline]
+    #[inline(always)]
     fn tail(&self, x: f64, side: Side) -> f64 {
         let (near, far) = self.ends_from(side);
         let signed_width = far - near;
@@ -117,7 +121,7 @@ impl Formulas for Triangular {
         select_unpredictable(sign(side) * x < sign(side) * self.mode, rising, near_mass + trapezium)
     }
 
-    #[inline]
+    #[inline(always)]
     fn point(&self, side: Side, probability: f64) -> f64 {
         let (side, probability) = side.smaller(probability);
         let (near, far) = self.ends_from(side);

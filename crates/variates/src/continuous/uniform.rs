@@ -172,8 +172,8 @@ impl Formulas for Uniform {
 
     #[inline]
     fn ln_density_anywhere(&self, x: f64) -> f64 {
-        let outside = if x.is_nan() { x } else { f64::NEG_INFINITY };
-        if self.low <= x && x <= self.high { self.ln_density } else { outside }
+        // The product is 0 inside the range, and passes NaN on.
+        if x < self.low || x > self.high { f64::NEG_INFINITY } else { self.ln_density + 0.0 * x }
     }
 
     #[inline]
@@ -225,6 +225,7 @@ impl Formulas for Uniform {
 }
 
 #[cold]
+#[inline]
 fn after_overshoot(low: f64, high: f64, u: f64) -> f64 {
     // The width overflowed, or the draw rounded up. Then it goes to `low`, which gets only half a
     // rounding cell of its own.

@@ -1,6 +1,7 @@
 use super::power_of_exponential::shape_of_power;
 use super::shared_formulas::{
-    EULER_GAMMA, POSITIVE, hazard_of_tail, ln_density_at_end, ln_ratio, tail_of_hazard,
+    EULER_GAMMA, POSITIVE, hazard_of_tail, ln_density_at_end, ln_ratio, rough_ln_ratio,
+    tail_of_hazard,
 };
 use crate::algorithms::ziggurat;
 use crate::fill::{CHUNK_LEN, rescale, saturate, update};
@@ -9,6 +10,9 @@ use crate::math::{exp, exp_m1, ln};
 use crate::{Distribution, Fill, Result, Rng, special, vector};
 use buffon_core::internal::{check, kronrod};
 
+/// The shape and the hazard multiply the rounding of x / scale. Up to this shape, that stays below
+/// 4e-13 in the farthest tail.
+const MAX_ROUGH_SHAPE: f64 = 5.0;
 /// Past this 1/shape, the mean overflows whatever the scale, since Γ(1001) exceeds 10²⁵⁰⁰.
 const MAX_INVERSE_SHAPE: f64 = 1000.0;
 /// Below this 1/shape, the variance comes from an integral, because a difference of log gammas
@@ -59,7 +63,17 @@ impl Weibull {
     /// The logarithm of the cumulative hazard, (x / scale)ˢʰᵃᵖᵉ.
     #[inline]
     fn ln_hazard(&self, x: f64) -> f64 {
-        self.shape * ln_ratio(x, self.scale)
+        self.shape * self.ln_standard(x)
+    }
+
+    /// ln(x / scale).
+    #[inline(always)]
+    fn ln_standard(&self, x: f64) -> f64 {
+        if self.shape <= MAX_ROUGH_SHAPE {
+            rough_ln_ratio(x, self.scale)
+        } else {
+            ln_ratio(x, self.scale)
+        }
     }
 
     /// The value whose cumulative hazard is this. That of a draw is a standard exponential.
@@ -96,12 +110,12 @@ impl Formulas for Weibull {
         POSITIVE
     }
 
-    #[inline]
+    #[inline(always)]
     fn ln_density_inside(&self, x: f64) -> f64 {
         if x == 0.0 {
             return ln_density_at_end(self.shape, -ln(self.scale));
         }
-        let ln_standard = ln_ratio(x, self.scale);
+        let ln_standard = self.ln_standard(x);
         self.ln_constant + saturate((self.shape - 1.0) * ln_standard)
             - exp(self.shape * ln_standard)
     }

@@ -1,5 +1,5 @@
 use super::shared_formulas::unless_constant;
-use crate::algorithms::quantile_search;
+use crate::algorithms::quantile_search::{self, STEP_MARGIN};
 use crate::fill::{MIN_VECTOR_LEN, fill_words, with_scratch};
 use crate::formulas::{Formulas, Side};
 use crate::math::{ln, ln_1p};
@@ -138,8 +138,14 @@ impl Formulas for Bernoulli {
         side.pick(1.0 - self.p, self.p)
     }
 
+    #[inline]
     fn point(&self, side: Side, probability: f64) -> bool {
-        quantile_search::count_quantile(self, side, probability)
+        let excess = side.pick(probability - (1.0 - self.p), self.p - probability);
+        if excess.abs() > STEP_MARGIN {
+            excess > 0.0
+        } else {
+            quantile_search::count_quantile(self, side, probability)
+        }
     }
 
     fn moments(&self) -> Result<(f64, f64)> {

@@ -89,7 +89,9 @@ impl Binomial {
         if mean < MIN_REJECTION_MEAN {
             let trials = self.trials as f64;
             let odds = self.p / (1.0 - self.p);
-            return search_from_zero(rng, self.probability_of_none, |k| (trials - k) * odds);
+            return search_from_zero::<8, R>(rng, self.probability_of_none, |k| {
+                (trials - k) * odds
+            });
         }
 
         // The numbers here and in the loop are the fitted constants of BTRS, and change only

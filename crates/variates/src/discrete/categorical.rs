@@ -1,6 +1,6 @@
 use super::shared_formulas::unless_constant;
 use crate::algorithms::alias_method::AliasTable;
-use crate::algorithms::quantile_search;
+use crate::algorithms::quantile_search::{self, STEP_MARGIN};
 use crate::fill::{fill_words, with_scratch};
 use crate::formulas::{Formulas, Side};
 use crate::math::{ln, powi};
@@ -13,8 +13,6 @@ use std::sync::OnceLock;
 
 /// The words that a fill asks for at a time: a choice, small enough to be cheap to zero.
 const WORDS_PER_CHUNK: usize = 512;
-/// A share of a tail that is far above its rounding, and above what counts as a tie.
-const STEP_MARGIN: f64 = 1e-9;
 
 /// The distribution of an index, with probabilities in proportion to weights.
 ///
@@ -37,6 +35,7 @@ pub struct Categorical {
     first: usize,
     /// The greatest such index.
     last: usize,
+    total: f64,
     alias: AliasTable,
 }
 
@@ -62,13 +61,17 @@ impl Categorical {
     pub fn new<'a>(weights: impl AsArray<'a, f64>) -> Result<Self> {
         let weights = weights.into();
         check::at_most("weights", weights.len() as u64, u32::MAX.into())?;
-        let weights = check::scaled_weights(weights)?;
+        let weights = match weights.as_slice() {
+            Some(slice) => check::scaled_weights(slice)?,
+            None => check::scaled_weights(weights)?,
+        };
 
         let is_positive = |weight: &f64| *weight > 0.0;
         Ok(Self {
             tails: OnceLock::new(),
             first: weights.iter().position(is_positive).unwrap_or(0),
             last: weights.iter().rposition(is_positive).unwrap_or(0),
+            total: weights.iter().copied().collect::<CompensatedSum>().value(),
             alias: AliasTable::new(&weights),
             weights,
         })
@@ -77,17 +80,12 @@ impl Categorical {
     /// The probability of each index.
     #[doc(alias("probabilities", "pmf"))]
     pub fn chances(&self) -> impl ExactSizeIterator<Item = f64> {
-        self.weights.iter().map(|weight| weight / self.total())
+        self.weights.iter().map(|weight| weight / self.total)
     }
 
     #[inline]
     fn tails(&self) -> &[TailWeights] {
         self.tails.get_or_init(|| tail_weights(&self.weights))
-    }
-
-    #[inline]
-    fn total(&self) -> f64 {
-        self.tails()[self.last].lower
     }
 
     fn expectation(&self, f: impl Fn(f64) -> f64) -> f64 {
@@ -148,18 +146,18 @@ impl Formulas for Categorical {
 
     #[inline]
     fn ln_density_inside(&self, index: usize) -> f64 {
-        ln(self.weights[index] / self.total())
+        ln(self.weights[index] / self.total)
     }
 
     #[inline]
     fn tail(&self, index: usize, side: Side) -> f64 {
         let TailWeights { lower, upper } = self.tails()[index];
-        side.pick(lower, upper) / self.total()
+        side.pick(lower, upper) / self.total
     }
 
-    #[inline]
+    #[inline(always)]
     fn point(&self, side: Side, probability: f64) -> usize {
-        let weight = probability * self.total();
+        let weight = probability * self.total;
         let falls_short = |tail: &TailWeights| side.pick(tail.lower < weight, tail.upper > weight);
         let index = self.tails().partition_point(falls_short);
 
@@ -180,7 +178,7 @@ impl Formulas for Categorical {
 
     fn ln_far_tail(&self, index: usize, side: Side) -> f64 {
         let TailWeights { lower, upper } = self.tails()[index];
-        ln(side.pick(lower, upper)) - ln(self.total())
+        ln(side.pick(lower, upper)) - ln(self.total)
     }
 
     fn compute_mode(&self) -> usize {

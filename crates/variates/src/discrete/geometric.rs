@@ -11,7 +11,7 @@ use buffon_core::internal::check;
 const BLOCK: f64 = (1_u64 << 30) as f64;
 /// A cumulative hazard this far from every step of the CDF gives the quantile without a search. It is a
 /// choice, a hundred times the rounding that the next limit allows.
-const STEP_MARGIN: f64 = 1e-8;
+const HAZARD_MARGIN: f64 = 1e-8;
 /// Nearer to 1, a probability's own rounding can hide a step.
 const MAX_CLEAR_PROBABILITY: f64 = 1.0 - 1e-6;
 
@@ -131,7 +131,7 @@ impl Formulas for Geometric {
         let failures = (cumulative_hazard / self.hazard) as i64;
 
         let past_step = cumulative_hazard - failures as f64 * self.hazard;
-        let is_between_steps = past_step > STEP_MARGIN && self.hazard - past_step > STEP_MARGIN;
+        let is_between_steps = past_step > HAZARD_MARGIN && self.hazard - past_step > HAZARD_MARGIN;
         if is_between_steps && probability < MAX_CLEAR_PROBABILITY {
             return self.first + failures as u64;
         }

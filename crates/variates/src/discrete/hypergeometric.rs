@@ -3,6 +3,7 @@
 //! For uniforms u and v, the count k = ⌊mean + ½ + width·(v − ½)/u⌋ is accepted if u² is at most
 //! P(k) / P(mode). The width grows with the standard deviation, so the time of a draw does not.
 
+use super::factorials::{self, choose};
 use super::shared_formulas::{
     floor, ln_binomial_probability, probability_over_mode, unless_constant,
 };
@@ -20,6 +21,8 @@ use std::f64::consts::E;
 const MIN_RATIO_MEAN: f64 = 10.0;
 /// With no variance, only 0.24 of the tries are accepted, which is below what `MAX_TRIES` assumes.
 const MAX_RATIO_TRIES: usize = 4 * MAX_TRIES;
+/// Far above the rounding of a log ratio, times the 10⁷ steps that it can be multiplied by.
+const ROUNDING_ERROR: f64 = 1e-7;
 /// A tail's sum stops at a term this much smaller than it, well below its rounding.
 const NEGLIGIBLE_TERM: f64 = 1e-20;
 
@@ -90,30 +93,37 @@ impl Hypergeometric {
     /// P(k + 1) / P(k).
     #[inline]
     fn next_ratio(&self, k: f64) -> f64 {
-        let marked = self.marked as f64;
-        let draws = self.draws as f64;
+        let marked = real(self.marked);
+        let draws = real(self.draws);
         (marked - k) * (draws - k)
-            / ((k + 1.0) * (self.population as f64 - marked - draws + k + 1.0))
+            / ((k + 1.0) * (real(self.population) - marked - draws + k + 1.0))
     }
 
     /// The greater mode, if two tie.
+    #[inline]
     fn upper_mode(&self) -> u64 {
-        (self.mode_numerator() / u128::from(self.population + 2)) as u64
+        // A division of 128 bits is a slow call.
+        match u64::try_from(self.mode_numerator()) {
+            Ok(numerator) => numerator / (self.population + 2),
+            Err(_) => (self.mode_numerator() / u128::from(self.population + 2)) as u64,
+        }
     }
 
     /// The probabilities rise as long as k·(population + 2) is below this.
+    #[inline]
     fn mode_numerator(&self) -> u128 {
         u128::from(self.marked + 1) * u128::from(self.draws + 1)
     }
 
     /// For at most half the population marked, and at most half drawn.
+    #[inline]
     fn sample_small<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
         if let Some(probability_of_zero) = self.probability_of_zero {
-            let marked = self.marked as f64;
-            let draws = self.draws as f64;
-            let untouched = self.population as f64 - marked - draws;
+            let marked = real(self.marked);
+            let draws = real(self.draws);
+            let untouched = real(self.population) - marked - draws;
             let growth = |k| (marked - k) * (draws - k) / (untouched + k + 1.0);
-            return search_from_zero(rng, probability_of_zero, growth);
+            return search_from_zero::<4, R>(rng, probability_of_zero, growth);
         }
 
         let (mean, variance) = self.mean_and_variance();
@@ -128,12 +138,33 @@ impl Hypergeometric {
             let candidate = floor(mean + 0.5 + width * (v - 0.5) / u);
             if let Ok(k) = u64::try_from(candidate)
                 && k <= high
-                && u * u <= probability_over_mode(self, k, mode, |k| self.next_ratio(k))
+                && self.is_below_histogram(k, mode, u * u)
             {
                 return k;
             }
         }
         mode
+    }
+
+    /// Whether `height` is at most P(k) / P(mode).
+    ///
+    /// That is a product of ratios, each of four factors. Taking them all at the middle of their range
+    /// moves the logarithm by at most d³/12c², for d ratios whose least factor is c.
+    #[inline]
+    fn is_below_histogram(&self, k: u64, mode: u64, height: f64) -> bool {
+        let first = real(k.min(mode));
+        let last = real(k.max(mode)) - 1.0;
+        let steps = real(k) - real(mode);
+        let estimate = steps * ln(self.next_ratio(0.5 * (first + last)));
+
+        let least_factor = (first + 1.0).min(real(self.marked.min(self.draws)) - last);
+        let error =
+            (steps * steps * steps).abs() / (12.0 * least_factor * least_factor) + ROUNDING_ERROR;
+        let margin = estimate - ln(height);
+        if margin.abs() > error {
+            return margin > 0.0;
+        }
+        height <= probability_over_mode(self, k, mode, |k| self.next_ratio(k))
     }
 
     /// The log probability of `first` and of every count beyond it on `side`, which is away from
@@ -161,7 +192,7 @@ impl Hypergeometric {
     #[inline]
     fn mean_and_variance(&self) -> (f64, f64) {
         let population = self.population.max(1) as f64;
-        let mean = self.draws as f64 * self.marked as f64 / population;
+        let mean = real(self.draws) * real(self.marked) / population;
 
         let unmarked = (self.population - self.marked) as f64;
         let undrawn = (self.population - self.draws) as f64;
@@ -189,17 +220,24 @@ impl Fill<u64> for Hypergeometric {
 impl Formulas for Hypergeometric {
     type Value = u64;
 
+    #[inline]
     fn ends(&self) -> (u64, u64) {
         let low = (self.marked + self.draws).saturating_sub(self.population);
         let high = self.marked.min(self.draws);
         (low, high)
     }
 
-    /// If each item were drawn independently with probability p, this would be the probability of k
+    /// A small population has its factorials in a table. Otherwise, if each item were drawn independently with probability p, this would be the probability of k
     /// given the size of the sample. Any p will do, and the sampling fraction keeps the terms
     /// small.
     fn ln_density_inside(&self, k: u64) -> f64 {
-        let drawn = self.draws as f64;
+        let Self { population, marked, draws, .. } = *self;
+        if population <= factorials::MAX_COUNT {
+            return ln(choose(marked, k) * choose(population - marked, draws - k)
+                / choose(population, draws));
+        }
+
+        let drawn = real(self.draws);
         let undrawn = (self.population - self.draws) as f64;
         let population = (drawn + undrawn).max(1.0);
         let ln_binomial = |taken, left| {
@@ -241,8 +279,8 @@ impl Formulas for Hypergeometric {
 
     fn compute_skewness(&self) -> Result<f64> {
         let (_, variance) = self.moments()?;
-        let n = self.population as f64;
-        let imbalance = (n - 2.0 * self.marked as f64) * (n - 2.0 * self.draws as f64);
+        let n = real(self.population);
+        let imbalance = (n - 2.0 * real(self.marked)) * (n - 2.0 * real(self.draws));
         // A population of 2 has no imbalance, unless the count is constant.
         Ok(unless_constant(variance, imbalance / (n * (n - 2.0).max(1.0)) / variance.sqrt()))
     }
@@ -254,10 +292,16 @@ impl Formulas for Hypergeometric {
             return Ok(unless_constant(variance, 1.0 / variance - 6.0));
         }
 
-        let n = self.population as f64;
+        let n = real(self.population);
         let pairs = |count: u64| count as f64 * (self.population - count) as f64;
         let balance = n * (n + 1.0) - 6.0 * (pairs(self.marked) + pairs(self.draws));
         let numerator = balance / variance + 6.0 * (5.0 * n - 6.0);
         Ok(unless_constant(variance, numerator / ((n - 2.0) * (n - 3.0))))
     }
+}
+
+/// A count as an `f64`. A signed conversion is one instruction.
+#[inline]
+fn real(count: u64) -> f64 {
+    count as i64 as f64
 }

@@ -4,6 +4,7 @@ mod bernoulli;
 mod beta_binomial;
 mod binomial;
 mod categorical;
+mod factorials;
 mod geometric;
 mod hypergeometric;
 mod negative_binomial;

@@ -7,11 +7,13 @@
 //! Source: M. B. Giles, "Algorithm 955: approximation of the inverse Poisson cumulative
 //! distribution function", ACM Transactions on Mathematical Software, doi:10.1145/2699466.
 
+use super::factorials::LN_FACTORIALS;
 use super::shared_formulas::{count_deviance, floor, last_count_below, unless_constant};
 use crate::algorithms::alias_fill::fill_from_table;
 use crate::algorithms::sequential_search::search_from_zero;
 use crate::algorithms::{quantile_search, ziggurat};
 use crate::formulas::{Formulas, Side};
+use crate::math::ln;
 use crate::numerical::entropy::smooth_count_entropy;
 use crate::slice_density::map_lanes;
 use crate::{Distribution, Fill, Result, Rng, special};
@@ -19,7 +21,6 @@ use buffon_core::internal::kernel::*;
 use buffon_core::internal::{
     Tails, check, deviance, exp_of_moderate, factorial_remainder, gamma_tails,
 };
-use std::hint::select_unpredictable;
 
 /// Below 2⁵³ by enough that an `f64` holds every likely count exactly.
 pub(super) const MAX_MEAN: f64 = 1e15;
@@ -27,6 +28,8 @@ pub(super) const MAX_MEAN: f64 = 1e15;
 const MIN_EXPANSION_MEAN: f64 = 4.0;
 /// The bound holds for normals up to this size.
 const MAX_EXPANSION_Z: f64 = 3.0;
+/// Below this mean, nearly every count has its log factorial in the table, and little cancels.
+const MAX_PLAIN_MEAN: f64 = 40.0;
 /// Added to the bound for rounding. At the largest mean, z√m is about 1e8, and its ulp 1e-8.
 const ROUNDING_ERROR: f64 = 1e-6;
 
@@ -56,6 +59,8 @@ pub struct Poisson {
     mean: f64,
     /// Only for a mean that is drawn by sequential search.
     probability_of_zero: f64,
+    /// Limited to a finite number, so that its product with a count of 0 is 0.
+    ln_mean: f64,
 }
 
 impl Poisson {
@@ -75,31 +80,7 @@ impl Poisson {
     pub(super) fn with_capped_mean(mean: f64) -> Self {
         let probability_of_zero =
             if mean < MIN_EXPANSION_MEAN { exp_of_moderate(-mean) } else { 0.0 };
-        Self { mean: mean.min(MAX_MEAN), probability_of_zero }
-    }
-
-    /// The quantile at Φ(z).
-    #[inline]
-    fn expansion(&self, z: f64) -> Expansion {
-        let sd = self.mean.sqrt();
-        let inverse_sd = 1.0 / sd;
-        let z_squared = z * z;
-
-        let whole = self.mean as i64;
-        let correction = (2.0 + z_squared) * (1.0 / 6.0 - z * inverse_sd * (1.0 / 72.0));
-        let offset = (self.mean - whole as f64) + sd * z + correction;
-
-        // (4 + 2z² + z⁴)/160m bounds the terms that are left out.
-        let truncation_error =
-            (4.0 + z_squared * (2.0 + z_squared)) * inverse_sd * inverse_sd * (1.0 / 160.0);
-        Expansion { whole, offset, error: truncation_error + ROUNDING_ERROR }
-    }
-
-    /// The quantile at Φ(z), from the exact CDF.
-    #[cold]
-    fn exact_quantile(&self, z: f64, guess: u64) -> u64 {
-        let side = if z < 0.0 { Side::Lower } else { Side::Upper };
-        quantile_search::quantile_near(self, side, special::normal_cdf(-z.abs()), guess)
+        Self { mean: mean.min(MAX_MEAN), probability_of_zero, ln_mean: ln(mean).max(f64::MIN) }
     }
 
     /// P(k + 1) / P(k).
@@ -111,11 +92,11 @@ impl Poisson {
     /// The log probability of a whole number, which may be too large for a `u64`.
     #[inline]
     pub(crate) fn ln_probability(&self, k: f64) -> f64 {
-        // Zero is worked out as one and then replaced, since a branch on it would be mispredicted.
-        let count = if k > 1.0 { k } else { 1.0 };
-        let positive =
-            -deviance(count, self.mean - count, self.mean, 1.0) - factorial_remainder(count);
-        select_unpredictable(k == 0.0, -self.mean, positive)
+        if k == 0.0 {
+            -self.mean
+        } else {
+            -deviance(k, self.mean - k, self.mean, 1.0) - factorial_remainder(k)
+        }
     }
 
     fn tails(&self, k: u64) -> Tails {
@@ -125,22 +106,53 @@ impl Poisson {
 }
 
 impl Distribution<u64> for Poisson {
-    #[inline]
+    #[inline(always)]
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
-        if self.mean < MIN_EXPANSION_MEAN {
-            return search_from_zero(rng, self.probability_of_zero, |_| self.mean);
-        }
-
-        let z = ziggurat::normal(rng);
-        let Expansion { whole, offset, error } = self.expansion(z);
-        let count = whole + floor(offset + error);
-        let is_certain = z.abs() < MAX_EXPANSION_Z && count == whole + floor(offset - error);
-        if is_certain && count >= 0 {
-            count as u64
+        let mean = self.mean;
+        if mean < MIN_EXPANSION_MEAN {
+            search_from_zero::<8, R>(rng, self.probability_of_zero, move |_| mean)
         } else {
-            self.exact_quantile(z, count.max(0) as u64)
+            sample_by_expansion(rng, mean)
         }
     }
+}
+
+#[inline]
+fn sample_by_expansion<R: Rng + ?Sized>(rng: &mut R, mean: f64) -> u64 {
+    let z = ziggurat::normal(rng);
+    let Expansion { whole, offset, error } = expansion(mean, z);
+    let count = whole + floor(offset + error);
+    let is_certain = z.abs() < MAX_EXPANSION_Z && count == whole + floor(offset - error);
+    if is_certain && count >= 0 {
+        count as u64
+    } else {
+        exact_quantile(mean, z, count.max(0) as u64)
+    }
+}
+
+/// The quantile at Φ(z).
+#[inline]
+fn expansion(mean: f64, z: f64) -> Expansion {
+    let sd = mean.sqrt();
+    let inverse_sd = 1.0 / sd;
+    let z_squared = z * z;
+
+    let whole = mean as i64;
+    let correction = (2.0 + z_squared) * (1.0 / 6.0 - z * inverse_sd * (1.0 / 72.0));
+    let offset = (mean - whole as f64) + sd * z + correction;
+
+    // (4 + 2z² + z⁴)/160m bounds the terms that are left out.
+    let truncation_error =
+        (4.0 + z_squared * (2.0 + z_squared)) * inverse_sd * inverse_sd * (1.0 / 160.0);
+    Expansion { whole, offset, error: truncation_error + ROUNDING_ERROR }
+}
+
+/// The quantile at Φ(z), from the exact CDF.
+#[cold]
+fn exact_quantile(mean: f64, z: f64, guess: u64) -> u64 {
+    let side = if z < 0.0 { Side::Lower } else { Side::Upper };
+    let distribution = Poisson::with_capped_mean(mean);
+    quantile_search::quantile_near(&distribution, side, special::normal_cdf(-z.abs()), guess)
 }
 
 impl Fill<u64> for Poisson {
@@ -159,6 +171,9 @@ impl Formulas for Poisson {
 
     #[inline]
     fn ln_density_inside(&self, k: u64) -> f64 {
+        if self.mean < MAX_PLAIN_MEAN && k < LN_FACTORIALS.len() as u64 {
+            return (k as f64 * self.ln_mean - LN_FACTORIALS[k as usize]) - self.mean;
+        }
         self.ln_probability(k as f64)
     }
 
@@ -218,7 +233,7 @@ mod tests {
             for tenths_of_sd in -40..=40 {
                 let k = (mean + mean.sqrt() * 0.1 * f64::from(tenths_of_sd)) as u64;
                 let z = special::normal_quantile(distribution.cdf(k));
-                let Expansion { whole, offset, error } = distribution.expansion(z);
+                let Expansion { whole, offset, error } = expansion(mean, z);
                 let miss = offset - (k as i64 + 1 - whole) as f64;
                 assert!(z.abs() > MAX_EXPANSION_Z || miss.abs() < error, "mean {mean}, count {k}");
             }

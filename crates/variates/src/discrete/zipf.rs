@@ -62,7 +62,7 @@ impl Zipf {
     ///
     /// # Errors
     /// Unless the ranks are from 1 to 2⁵³, and the exponent is finite and not negative.
-    #[inline]
+    #[inline(always)]
     pub fn new(ranks: u64, exponent: f64) -> Result<Self> {
         check::that("ranks", ranks, (1..=1 << 53).contains(&ranks), "from 1 to 2^53")?;
         let capped_exponent = check::non_negative("exponent", exponent)?.min(MAX_EXPONENT);
