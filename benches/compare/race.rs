@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 /// A round is at least this long, far above the clock's resolution.
 const ROUND: Duration = Duration::from_millis(2);
-const MIN_ROUNDS: usize = 5;
+const MIN_ROUNDS: usize = 3;
 const RACE: Duration = Duration::from_millis(600);
 
 /// How many times its usual size each workload is.
@@ -24,7 +24,14 @@ pub fn repeat<D, T>(mut data: D, mut work: impl FnMut(&mut D) -> T) -> impl FnMu
 
 pub struct Race {
     units: f64,
-    contenders: Vec<(&'static str, Job)>,
+    contenders: Vec<Contender>,
+}
+
+struct Contender {
+    name: &'static str,
+    job: Job,
+    /// Its best round so far, in nanoseconds per unit.
+    best: f64,
 }
 
 impl Race {
@@ -34,7 +41,7 @@ impl Race {
     }
 
     pub fn against(mut self, peer: &'static str, job: impl FnMut() + 'static) -> Self {
-        self.contenders.push((peer, Box::new(job)));
+        self.contenders.push(Contender { name: peer, job: Box::new(job), best: f64::MAX });
         self
     }
 
@@ -44,20 +51,23 @@ impl Race {
     }
 
     /// Each contender's best round, in nanoseconds per unit.
-    pub fn run(self) -> Vec<(&'static str, f64)> {
-        self.run_for(RACE)
+    pub fn run(mut self) -> Vec<(&'static str, f64)> {
+        self.run_for(RACE);
+        self.best_times()
     }
 
-    pub fn run_for(mut self, time: Duration) -> Vec<(&'static str, f64)> {
-        let mut best: Vec<_> = self.contenders.iter().map(|&(name, _)| (name, f64::MAX)).collect();
+    pub fn run_for(&mut self, time: Duration) {
         let (start, mut rounds) = (Instant::now(), 0);
         while rounds < MIN_ROUNDS || start.elapsed() < time {
-            for ((_, job), (_, best)) in self.contenders.iter_mut().zip(&mut best) {
+            for Contender { job, best, .. } in &mut self.contenders {
                 *best = best.min(nanoseconds_per_call(job) / self.units);
             }
             rounds += 1;
         }
-        best
+    }
+
+    pub fn best_times(&self) -> Vec<(&'static str, f64)> {
+        self.contenders.iter().map(|contender| (contender.name, contender.best)).collect()
     }
 }
 

@@ -19,8 +19,10 @@ use buffon_core::vector::SimdLevel;
 use row::{Row, Rows};
 use std::time::Duration;
 
-/// The time for each row. It is a choice, which keeps the whole sweep to about two minutes.
-const ROW_TIME: Duration = Duration::from_millis(60);
+/// Every row is timed in each pass, and keeps its best times, so that a slow spell of the machine spoils
+/// none. Both are choices, which keep the sweep to about three minutes.
+const PASSES: usize = 4;
+const ROW_TIME: Duration = Duration::from_millis(20);
 
 fn main() -> Result<(), String> {
     println!("{}", SimdLevel::active().map_err(|error| error.to_string())?);
@@ -31,8 +33,14 @@ fn main() -> Result<(), String> {
     matrices::add(&mut rows);
     populations::add(&mut rows);
 
+    for _ in 0..PASSES {
+        for row in &mut rows.chosen {
+            row.race.run_for(ROW_TIME);
+        }
+    }
+
     for Row { name, race, difference } in rows.chosen {
-        let times = race.run_for(ROW_TIME);
+        let times = race.best_times();
         let [(_, ours), (peer, theirs)] = times[..] else {
             return Err(format!("{name} needs one peer"));
         };

@@ -11,6 +11,7 @@ mod numerics;
 mod processes;
 mod samplers;
 mod simulation;
+mod slices;
 mod wasm;
 
 use buffon_core::vector::SimdLevel;
@@ -59,6 +60,7 @@ fn record_all() -> Outcome {
     simulation::record()?;
     chains::record()?;
     models::record()?;
+    slices::record()?;
     processes::record()
 }
 

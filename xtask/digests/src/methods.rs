@@ -37,6 +37,9 @@ pub fn record() -> Outcome {
     fit("bootstrap/median", bootstrap.run(stat::Median)?)?;
     fit("bootstrap/trimmed-mean", bootstrap.run(stat::TrimmedMean(0.1))?)?;
     fit("bootstrap/sd", bootstrap.run(stat::StdDev)?)?;
+    let long: Vec<f64> = (1..=1500).map(|rank| math::ln(1501.0 / f64::from(rank))).collect();
+    let sum = |sample: &[f64]| sample.iter().sum::<f64>();
+    fit("bootstrap/grouped-bca", Bootstrap::new(&long, SEED).replicates(200).run(sum)?)?;
     resampling_schemes(&data)?;
     permutations(&data)?;
     designs(&data)

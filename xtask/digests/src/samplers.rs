@@ -59,6 +59,11 @@ pub fn record() -> Outcome {
     let mut items: Vec<u64> = (0..300).collect();
     population::partial_shuffle(rng, &mut items, 20);
     words("population/partial", [items, population::distinct_indices(rng, 1 << 40, 20)?].concat());
+    let weights = [0.2, 0.0, 1.7, 0.6];
+    let mut index_rng = DefaultRng::new(SEED);
+    let indices = (0..50)
+        .map(|_| population::weighted_index(&mut index_rng, &weights).map(|index| index as u64));
+    words("population/weighted-index", indices.collect::<Result<Vec<_>, _>>()?);
     reals(
         "sampler/textbook",
         [

@@ -2,30 +2,6 @@
 
 use buffon_autodiff::ndarray::Array2;
 use buffon_autodiff::{Function, matmul};
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
-
-thread_local!(static ALLOCATIONS: Cell<u64> = const { Cell::new(0) });
-
-struct Counting;
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
-
-#[allow(unsafe_code, reason = "an allocator can be written in no other way")]
-// SAFETY: every call goes to the system's allocator unchanged.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
-        // SAFETY: the caller's promises are those that `System` needs.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        // SAFETY: the pointer came from `System`, with this layout.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
 
 /// A function of three values that uses every kind of edge.
 fn everything<'a>(predictors: &'a Array2<f64>, groups: &'a [usize]) -> Function<'a> {
@@ -46,13 +22,16 @@ fn later_calls_allocate_nothing_and_give_the_same_bits() {
         let mut function = everything(&predictors, &groups);
         let (mut first, mut later) = ([0.0; 3], [0.0; 3]);
 
-        let at_start = ALLOCATIONS.get();
-        let value = function.value_and_gradient(&[0.3, 1.2, 0.7], &mut first).unwrap();
-        let after_first = ALLOCATIONS.get();
-        function.value_and_gradient(&[0.1, 0.2, 2.0], &mut later).unwrap();
-        let again = function.value_and_gradient(&[0.3, 1.2, 0.7], &mut later).unwrap();
+        let (mut value, mut again) = (f64::NAN, f64::NAN);
+        let at_first = allocation_counter::measure(|| {
+            value = function.value_and_gradient(&[0.3, 1.2, 0.7], &mut first).unwrap();
+        });
+        let afterwards = allocation_counter::measure(|| {
+            function.value_and_gradient(&[0.1, 0.2, 2.0], &mut later).unwrap();
+            again = function.value_and_gradient(&[0.3, 1.2, 0.7], &mut later).unwrap();
+        });
 
-        assert!(after_first > at_start && ALLOCATIONS.get() == after_first);
+        assert!(at_first.count_total > 0 && afterwards.count_total == 0);
         assert!(value.is_finite() && value == again && first == later);
     }
 }

@@ -1,7 +1,9 @@
 //! Table look-ups by a vector of indices: the only `unsafe` code in Buffon. On the compiler's
 //! lane-by-lane loads, normal and exponential fills take nearly twice as long.
 
+use super::SimdLevel;
 use super::primitives::*;
+use std::sync::LazyLock;
 
 /// The entries at `indices`, each taken modulo the table's length, a power of two.
 #[inline(always)]
@@ -16,7 +18,48 @@ pub fn lookup<S: Simd, const N: usize>(table: &[f64; N], indices: u64x8<S>) -> f
 /// If the table is empty or the other two slices differ in length.
 pub fn gather(table: &[f64], indices: &[u32], out: &mut [f64]) {
     assert!(!table.is_empty() && indices.len() == out.len());
-    dispatch!(simd => gather_at(simd, table, indices, out));
+    if *HAS_FAST_GATHER {
+        dispatch!(simd => gather_at(simd, table, indices, out));
+    } else {
+        gather_one_by_one(table, indices, out);
+    }
+}
+
+/// On AMD's Zen 5, the gather instruction takes half as long again as single loads do.
+static HAS_FAST_GATHER: LazyLock<bool> =
+    LazyLock::new(|| SimdLevel::active() == Ok(SimdLevel::Avx512) && is_intel());
+
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code, unused_unsafe, reason = "older compilers mark the instruction as unsafe")]
+fn is_intel() -> bool {
+    // SAFETY: every x86-64 CPU has this instruction.
+    let vendor = unsafe { std::arch::x86_64::__cpuid(0) };
+    vendor.ebx.to_le_bytes() == *b"Genu"
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+fn is_intel() -> bool {
+    false
+}
+
+fn gather_one_by_one(table: &[f64], indices: &[u32], out: &mut [f64]) {
+    // A branch that is never taken costs less than a clamp.
+    #[cold]
+    fn last(table: &[f64]) -> f64 {
+        table[table.len() - 1]
+    }
+    let entry = |index: u32| table.get(index as usize).copied().unwrap_or_else(|| last(table));
+
+    let (index_rows, index_rest) = indices.as_chunks::<8>();
+    let (rows, rest) = out.as_chunks_mut::<8>();
+    for (row, index_row) in rows.iter_mut().zip(index_rows) {
+        for (value, &index) in row.iter_mut().zip(index_row) {
+            *value = entry(index);
+        }
+    }
+    for (value, &index) in rest.iter_mut().zip(index_rest) {
+        *value = entry(index);
+    }
 }
 
 #[inline(always)]
@@ -67,8 +110,11 @@ mod tests {
         let table = [10.0, 11.0, 12.0, 13.0];
         let indices: Vec<u32> = [0, 3, 4, u32::MAX, 1].into_iter().cycle().take(35).collect();
         let mut out = [0.0; 35];
-        gather(&table, &indices, &mut out);
+        gather_one_by_one(&table, &indices, &mut out);
         assert_eq!(out.as_slice(), [10.0, 13.0, 13.0, 13.0, 11.0].repeat(7));
+        let mut by_vectors = [0.0; 35];
+        dispatch!(simd => gather_at(simd, &table, &indices, &mut by_vectors));
+        assert_eq!(by_vectors, out);
 
         let wild = [0, 1, 2, 3, 4, 5, 1 << 63, u64::MAX];
         let found = dispatch!(simd => lookup(&table, u64x8::from_slice(simd, &wild)).to_array());

@@ -116,6 +116,14 @@ impl Uniform {
         None
     }
 
+    /// Kept out of line, so that a short fill does not pay for its set-up.
+    #[inline(never)]
+    fn fill_long<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
+        let affine_map = self.affine_map();
+        let words = bytemuck::cast_slice_mut(out);
+        fill_mapped(rng, words, |words| self.map_words(affine_map, words));
+    }
+
     /// Replaces each random word by the bits of a draw.
     fn map_words(&self, affine_map: Option<AffineMap>, words: &mut [u64]) {
         let Some(AffineMap { offset, step }) = affine_map else {
@@ -148,12 +156,10 @@ impl Fill<f64> for Uniform {
     #[inline]
     fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [f64]) {
         if out.len() < MIN_VECTOR_LEN {
-            return out.fill_with(|| self.sample(rng));
+            out.fill_with(|| self.sample(rng));
+        } else {
+            self.fill_long(rng, out);
         }
-
-        let affine_map = self.affine_map();
-        let words = bytemuck::cast_slice_mut(out);
-        fill_mapped(rng, words, |words| self.map_words(affine_map, words));
     }
 }
 
@@ -225,7 +231,6 @@ impl Formulas for Uniform {
 }
 
 #[cold]
-#[inline]
 fn after_overshoot(low: f64, high: f64, u: f64) -> f64 {
     // The width overflowed, or the draw rounded up. Then it goes to `low`, which gets only half a
     // rounding cell of its own.

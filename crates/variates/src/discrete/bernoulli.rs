@@ -57,6 +57,21 @@ impl Bernoulli {
         }
     }
 
+    /// Kept out of line, so that a short fill does not pay for its set-up.
+    #[inline(never)]
+    fn fill_long<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [bool]) {
+        with_scratch::<u64, WORDS_PER_CHUNK>(out.len(), |words| {
+            for chunk in out.chunks_mut(WORDS_PER_CHUNK) {
+                fill_words(rng, &mut words[..chunk.len()]);
+                if self.compare(words, chunk) {
+                    for (draw, &word) in chunk.iter_mut().zip(&*words) {
+                        *draw = self.decide(word, rng);
+                    }
+                }
+            }
+        });
+    }
+
     /// Decides each draw by its word alone. Returns whether any tied, which leaves it undecided.
     fn compare(&self, words: &[u64], draws: &mut [bool]) -> bool {
         let leading_digits = self.leading_digits;
@@ -100,21 +115,13 @@ impl Distribution<bool> for Bernoulli {
 }
 
 impl Fill<bool> for Bernoulli {
+    #[inline]
     fn fill<R: Rng + ?Sized>(&self, rng: &mut R, out: &mut [bool]) {
         if out.len() < MIN_VECTOR_LEN {
-            return out.fill_with(|| self.sample(rng));
+            out.fill_with(|| self.sample(rng));
+        } else {
+            self.fill_long(rng, out);
         }
-
-        with_scratch::<u64, WORDS_PER_CHUNK>(out.len(), |words| {
-            for chunk in out.chunks_mut(WORDS_PER_CHUNK) {
-                fill_words(rng, &mut words[..chunk.len()]);
-                if self.compare(words, chunk) {
-                    for (draw, &word) in chunk.iter_mut().zip(&*words) {
-                        *draw = self.decide(word, rng);
-                    }
-                }
-            }
-        });
     }
 }
 

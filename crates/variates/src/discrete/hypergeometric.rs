@@ -19,8 +19,6 @@ use std::f64::consts::E;
 
 /// Below this mean, searching up from zero is faster than the ratio of uniforms.
 const MIN_RATIO_MEAN: f64 = 10.0;
-/// With no variance, only 0.24 of the tries are accepted, which is below what `MAX_TRIES` assumes.
-const MAX_RATIO_TRIES: usize = 4 * MAX_TRIES;
 /// Far above the rounding of a log ratio, times the 10⁷ steps that it can be multiplied by.
 const ROUNDING_ERROR: f64 = 1e-7;
 /// A tail's sum stops at a term this much smaller than it, well below its rounding.
@@ -44,8 +42,21 @@ pub struct Hypergeometric {
     population: u64,
     marked: u64,
     draws: u64,
-    /// P(0) for the [`smaller`](Self::smaller) form, where that is drawn by sequential search.
-    probability_of_zero: Option<f64>,
+    method: Method,
+}
+
+/// How the [`smaller`](Hypergeometric::smaller) form is drawn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Method {
+    Search {
+        probability_of_zero: f64,
+    },
+    /// The box of the ratio of uniforms, which covers the whole histogram.
+    Ratio {
+        centre: f64,
+        width: f64,
+        mode: u64,
+    },
 }
 
 impl Hypergeometric {
@@ -59,12 +70,9 @@ impl Hypergeometric {
         check::that("marked", marked, marked <= population, "at most the population")?;
         check::that("draws", draws, draws <= population, "at most the population")?;
 
-        let distribution = Self { population, marked, draws, probability_of_zero: None };
-        let small = distribution.smaller();
-        let is_searched =
-            small.draws as f64 * (small.marked as f64) < MIN_RATIO_MEAN * population as f64;
-        let probability_of_zero = is_searched.then(|| exp(small.ln_density_inside(0)));
-        Ok(Self { probability_of_zero, ..distribution })
+        let method = Method::Search { probability_of_zero: 1.0 };
+        let distribution = Self { population, marked, draws, method };
+        Ok(Self { method: distribution.smaller().choose_method(), ..distribution })
     }
 
     /// The size of the population.
@@ -115,35 +123,42 @@ impl Hypergeometric {
         u128::from(self.marked + 1) * u128::from(self.draws + 1)
     }
 
+    #[inline]
+    fn choose_method(&self) -> Method {
+        let (mean, variance) = self.mean_and_variance();
+        if mean < MIN_RATIO_MEAN {
+            return Method::Search { probability_of_zero: exp(self.ln_density_inside(0)) };
+        }
+        // The constants are Stadlober's.
+        let width = 2.0 * (2.0 / E).sqrt() * (variance + 0.5).sqrt() + 3.0 - 2.0 * (3.0 / E).sqrt();
+        Method::Ratio { centre: mean + 0.5, width, mode: self.upper_mode() }
+    }
+
     /// For at most half the population marked, and at most half drawn.
     #[inline]
     fn sample_small<R: Rng + ?Sized>(&self, rng: &mut R) -> u64 {
-        if let Some(probability_of_zero) = self.probability_of_zero {
-            let marked = real(self.marked);
-            let draws = real(self.draws);
-            let untouched = real(self.population) - marked - draws;
-            let growth = |k| (marked - k) * (draws - k) / (untouched + k + 1.0);
-            return search_from_zero::<4, R>(rng, probability_of_zero, growth);
-        }
-
-        let (mean, variance) = self.mean_and_variance();
-        let mode = self.upper_mode();
-        let (_, high) = self.ends();
-        // The method's width for a box that covers the whole histogram.
-        let width = 2.0 * (2.0 / E).sqrt() * (variance + 0.5).sqrt() + 3.0 - 2.0 * (3.0 / E).sqrt();
-
-        for _ in 0..MAX_RATIO_TRIES {
-            let u = unit_interval::open(rng.next_u64());
-            let v = unit_interval::open(rng.next_u64());
-            let candidate = floor(mean + 0.5 + width * (v - 0.5) / u);
-            if let Ok(k) = u64::try_from(candidate)
-                && k <= high
-                && self.is_below_histogram(k, mode, u * u)
-            {
-                return k;
+        match self.method {
+            Method::Search { probability_of_zero } => {
+                let marked = real(self.marked);
+                let draws = real(self.draws);
+                let untouched = real(self.population) - marked - draws;
+                let growth = |k| (marked - k) * (draws - k) / (untouched + k + 1.0);
+                search_from_zero::<4, R>(rng, probability_of_zero, growth)
+            }
+            Method::Ratio { centre, width, mode } => {
+                for _ in 0..MAX_TRIES {
+                    let u = unit_interval::open(rng.next_u64());
+                    let v = unit_interval::open(rng.next_u64());
+                    if let Ok(k) = u64::try_from(floor(centre + width * (v - 0.5) / u))
+                        && k <= self.marked.min(self.draws)
+                        && self.is_below_histogram(k, mode, u * u)
+                    {
+                        return k;
+                    }
+                }
+                mode
             }
         }
-        mode
     }
 
     /// Whether `height` is at most P(k) / P(mode).
