@@ -1,14 +1,13 @@
 //! Times Buffon and its Rust peers for `cargo xtask bench`.
 //!
-//! With no arguments it prints the SIMD level, then each workload and its target ratio. With
-//! workloads' names it prints `workload, contender, best ns per unit`, separated by tabs.
+//! With no arguments it prints the SIMD level, then each workload and its target ratio, and writes
+//! the models' data to the folder `BUFFON_BENCH_DATA`. With workloads' names it prints `workload, contender, best ns per unit`, separated by tabs.
 
 mod methods;
+#[cfg(feature = "models")]
+mod models;
 #[cfg(feature = "nuts")]
 mod nuts;
-#[cfg(feature = "nuts")]
-#[path = "../../examples/support/hand_gradients.rs"]
-mod posteriors;
 #[expect(dead_code, reason = "the sweep uses the rest")]
 mod race;
 mod variates;
@@ -63,18 +62,25 @@ fn growth(wanted: Option<&String>) -> Result<(), String> {
     Ok(())
 }
 
-fn main() -> Result<(), String> {
-    let level = SimdLevel::active().map_err(|error| error.to_string())?;
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let level = SimdLevel::active()?;
     let wanted: Vec<String> = std::env::args().skip(1).collect();
     if let Some(("--growth", names)) =
         wanted.split_first().map(|(flag, names)| (flag.as_str(), names))
     {
-        return growth(names.first());
+        return Ok(growth(names.first())?);
     } else if wanted.is_empty() {
         println!("{level}");
         WORKLOADS.iter().for_each(|(name, target, _)| println!("{name}\t{target}"));
         #[cfg(feature = "nuts")]
         nuts::workloads().for_each(|(name, target)| println!("{name}\t{target}"));
+        #[cfg(feature = "models")]
+        {
+            models::workloads()?.iter().for_each(|(name, target)| println!("{name}\t{target}"));
+            if let Some(folder) = std::env::var_os("BUFFON_BENCH_DATA") {
+                models::write_data(folder.as_ref())?;
+            }
+        }
     }
     for (name, _, race) in WORKLOADS.iter().filter(|(name, ..)| wanted.iter().any(|w| w == name)) {
         for (contender, ns) in race().run() {
@@ -83,5 +89,7 @@ fn main() -> Result<(), String> {
     }
     #[cfg(feature = "nuts")]
     nuts::run(&wanted)?;
+    #[cfg(feature = "models")]
+    models::run(&wanted)?;
     Ok(())
 }

@@ -2,7 +2,7 @@
 //! warm-up steps and 1,000 draws. A cost is per effective draw of the worst variable, with warm-up
 //! included, and is the median of five seeds.
 
-use crate::posteriors::{self, MODELS, SCHOOLS};
+use buffon_examples::hand_gradients::{self, MODELS, SCHOOLS};
 use buffon_mcmc::diagnostics::ess_bulk;
 use buffon_mcmc::ndarray::{Array3, ArrayView3, Axis};
 use buffon_mcmc::{Chains, Executor, Nuts, Posterior, Seed, Target};
@@ -67,11 +67,11 @@ pub fn run(wanted: &[String]) -> Result<(), String> {
 fn posterior(model: &str) -> Result<Posterior<'static>, Box<dyn std::error::Error>> {
     match model {
         "normal100" => Ok(crate::methods::normal100()),
-        "eight_schools" => posteriors::eight_schools(SCHOOLS[0].to_vec(), SCHOOLS[1].to_vec()),
-        _ => {
-            Ok(posteriors::load(&folder().unwrap_or_default().join(model).with_extension("json"))?
-                .0)
-        }
+        "eight_schools" => hand_gradients::eight_schools(SCHOOLS[0].to_vec(), SCHOOLS[1].to_vec()),
+        _ => Ok(hand_gradients::load(
+            &folder().unwrap_or_default().join(model).with_extension("json"),
+        )?
+        .0),
     }
 }
 

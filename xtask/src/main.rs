@@ -39,7 +39,7 @@ usage: cargo xtask COMMAND
       tests, and the command's flags. It needs cargo-semver-checks, OpenBLAS and Open MPI.
   bench [--only PREFIX] [--json FILE] [--posteriors DIR] [--setup]
       Time Buffon and its peers. --setup first installs the Python peers and oneMKL under target/.
-      --posteriors adds the NUTS models whose posteriordb files are in DIR.
+      --posteriors adds the models whose posteriordb files are in DIR.
       With BUFFON_SIMD=avx2, the peers are held to AVX2 too.
   bench --sweep [--only TEXT] [--json FILE]
       Time everyday calls against rand_distr, statrs, std, ndarray and nalgebra, and list the worst.

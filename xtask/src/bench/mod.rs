@@ -1,17 +1,21 @@
 //! `cargo xtask bench`: Buffon against its peers, in one run.
 
+mod first_draw;
 mod growth;
 mod peers;
 mod report;
 mod sweep;
 
 use crate::Result;
-use crate::process::{build, output};
-use report::Row;
+use crate::process::{build, output, target_dir};
 use std::process::Command;
 
 /// Every contender runs once a pass, and keeps its best time.
 const PASSES: usize = 3;
+/// Workloads with these prefixes take so long that they run in the first pass only.
+const RUN_ONCE: [&str; 2] = ["ess", "first-draw"];
+/// The prefixes of the workloads of Bayesian models, whose peers are Stan and NumPyro.
+const OF_MODELS: [&str; 3] = ["grad", "ess", "first-draw"];
 
 #[derive(Debug, Default, PartialEq)]
 struct Options<'a> {
@@ -68,24 +72,34 @@ pub fn run(arguments: &[&str]) -> Result {
     if options.sweep {
         return sweep::run(&options);
     }
-    let needs_nuts = "nuts".starts_with(options.prefix) || options.prefix.starts_with("nuts");
-    let features = if needs_nuts { "--features=nuts" } else { "--features=peers" };
+    let may_select =
+        |prefix: &str| prefix.starts_with(options.prefix) || options.prefix.starts_with(prefix);
+    let needs_models = OF_MODELS.into_iter().any(may_select);
+    let features = match (may_select("nuts"), needs_models) {
+        (true, _) => "--features=nuts",
+        (false, true) => "--features=models",
+        (false, false) => "--features=peers",
+    };
     let mut ours =
         Command::new(build(&["--release", "--package=buffon-benches", "--bin=compare", features])?);
     ours.envs(options.posteriors.map(|folder| ("BUFFON_POSTERIORS", folder)));
-    let listing = output(&mut ours)?;
+    let listing = output(&mut on_workloads(&ours, &[])?)?;
     let (level, workloads) = listing.split_once('\n').ok_or("no workloads are listed")?;
-    let mut rows = report::select(workloads, options.prefix)?;
+    let workloads = format!("{workloads}{}\t1\n", first_draw::WORKLOAD);
+    let mut rows = report::select(&workloads, options.prefix)?;
 
-    let (mut programs, missing) = peers::find(level == "avx2")?;
+    let (mut programs, missing) = peers::find(level == "avx2", needs_models)?;
     programs.insert(0, ours);
-    for program in &mut programs {
-        program.args(rows.iter().map(Row::workload));
+    if first_draw::WORKLOAD.starts_with(options.prefix) {
+        report::record(&mut rows, &first_draw::measure()?)?;
     }
     for pass in 1..=PASSES {
         eprintln!("pass {pass} of {PASSES}");
-        for program in &mut programs {
-            report::record(&mut rows, &output(program)?)?;
+        let is_due =
+            |name: &String| pass == 1 || !RUN_ONCE.iter().any(|prefix| name.starts_with(prefix));
+        let names = Vec::from_iter(rows.iter().map(|row| row.workload().to_owned()).filter(is_due));
+        for program in programs.iter().filter(|_| !names.is_empty()) {
+            report::record(&mut rows, &output(&mut on_workloads(program, &names)?)?)?;
         }
     }
 
@@ -98,6 +112,15 @@ pub fn run(arguments: &[&str]) -> Result {
         std::fs::write(file, report::json(&rows)?).map_err(|error| format!("{file}: {error}"))?;
     }
     Ok(())
+}
+
+/// A copy of the program's command, with these workloads as its arguments.
+fn on_workloads(program: &Command, names: &[String]) -> Result<Command> {
+    let mut command = Command::new(program.get_program());
+    command.args(program.get_args()).args(names);
+    command.envs(program.get_envs().filter_map(|(name, value)| Some((name, value?))));
+    command.env("BUFFON_BENCH_DATA", target_dir()?.join("bench-data"));
+    Ok(command)
 }
 
 #[test]

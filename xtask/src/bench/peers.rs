@@ -36,10 +36,14 @@ pub fn install() -> Result {
 }
 
 /// The peers that can run, each held to one thread, and a line about each that cannot.
-pub fn find(is_held_to_avx2: bool) -> Result<(Vec<Command>, Vec<String>)> {
+pub fn find(is_held_to_avx2: bool, needs_models: bool) -> Result<(Vec<Command>, Vec<String>)> {
     let environment = environment()?;
     let (mut found, mut missing) = (Vec::new(), Vec::new());
-    for peer in [mkl(&environment, is_held_to_avx2), python(&environment), r()] {
+    let mut peers = vec![mkl(&environment, is_held_to_avx2), scientific_python(&environment), r()];
+    if needs_models {
+        peers.extend([stan(&environment), numpyro(&environment)]);
+    }
+    for peer in peers {
         match peer {
             Ok(mut command) => {
                 command.env("OMP_NUM_THREADS", "1").env("MKL_THREADING_LAYER", "SEQUENTIAL");
@@ -54,14 +58,28 @@ pub fn find(is_held_to_avx2: bool) -> Result<(Vec<Command>, Vec<String>)> {
     Ok((found, missing))
 }
 
-fn python(environment: &Path) -> Result<Command> {
+fn scientific_python(environment: &Path) -> Result<Command> {
     let probe = "import arviz, numba, numpy, scipy; assert numpy.lib.NumpyVersion(scipy.__version__) >= '1.15.0'";
+    python(environment, probe, "python_peers.py", "NumPy, SciPy, Numba and ArviZ")
+}
+
+fn stan(environment: &Path) -> Result<Command> {
+    let probe = "import arviz, importlib.util, shutil; assert importlib.util.find_spec('httpstan') and shutil.which('g++')";
+    python(environment, probe, "models/stan_peer.py", "Stan, which also needs g++")
+}
+
+fn numpyro(environment: &Path) -> Result<Command> {
+    python(environment, "import arviz, numpyro", "models/numpyro_peer.py", "NumPyro")
+}
+
+/// The script, under the first interpreter that can run `probe`.
+fn python(environment: &Path, probe: &str, file: &str, peer: &str) -> Result<Command> {
     let interpreter = [python_in(environment), "python3".into()]
         .into_iter()
         .find(|python| succeeds(Command::new(python).args(["-c", probe])))
-        .ok_or(format!("NumPy, SciPy, Numba and ArviZ ({SETUP})"))?;
+        .ok_or(format!("{peer} ({SETUP})"))?;
     let mut command = Command::new(interpreter);
-    command.arg(script("python_peers.py"));
+    command.arg(script(file));
     Ok(command)
 }
 

@@ -62,7 +62,7 @@ pub fn record(rows: &mut [Row], timings: &str) -> Result {
 pub fn table(rows: &[Row]) -> String {
     let line = |[workload, ours, peer, peer_ns, ratio, target, verdict]: [&str; 7]| {
         let text = format!(
-            "{workload:30}{ours:>11}  {peer:17}{peer_ns:>11}{ratio:>8}{target:>8}  {verdict}"
+            "{workload:30}{ours:>16}  {peer:17}{peer_ns:>16}{ratio:>8}{target:>8}  {verdict}"
         );
         text.trim_end().to_owned() + "\n"
     };
@@ -75,7 +75,12 @@ pub fn table(rows: &[Row]) -> String {
             }
             None => ("-".to_owned(), "no peer ran"),
         };
-        let ((peer, peer_ns), target) = (row.peer(), format!("{}×", row.target));
+        let (peer, peer_ns) = row.peer();
+        let (target, verdict) = if row.target > 0.0 {
+            (format!("{}×", row.target), verdict)
+        } else {
+            ("-".to_owned(), "")
+        };
         let (ours, peer_ns) = (time(row.ours_ns), time(peer_ns));
         text +=
             &line([&row.workload, &ours, peer.unwrap_or("-"), &peer_ns, &ratio, &target, verdict]);
