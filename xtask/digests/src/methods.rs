@@ -20,14 +20,14 @@ fn fit(name: &str, fit: BootstrapFit<'_>) -> Outcome {
 
 pub fn record() -> Outcome {
     let (run, normal) = (MonteCarlo::new(SEED), Normal::standard());
-    estimate("montecarlo/mean", run.mean(|rng| math::cos(normal.sample(rng)))?);
+    estimate("montecarlo/mean", run.mean(|rng| libm::cos(normal.sample(rng)))?);
     let batched = run.until_std_error(2e-3).mean_batched(|rng, values| {
         normal.fill(rng, values);
         vector::cos(values);
     });
     estimate("montecarlo/until-std-error", batched?);
 
-    let data: Vec<f64> = (1..=101).map(|rank| math::ln(102.0 / f64::from(rank))).collect();
+    let data: Vec<f64> = (1..=101).map(|rank| libm::log(102.0 / f64::from(rank))).collect();
     let bootstrap = Bootstrap::new(&data, SEED).replicates(999);
     fit("bootstrap/mean", bootstrap.run(stat::Mean)?)?;
     fit(
@@ -37,7 +37,7 @@ pub fn record() -> Outcome {
     fit("bootstrap/median", bootstrap.run(stat::Median)?)?;
     fit("bootstrap/trimmed-mean", bootstrap.run(stat::TrimmedMean(0.1))?)?;
     fit("bootstrap/sd", bootstrap.run(stat::StdDev)?)?;
-    let long: Vec<f64> = (1..=1500).map(|rank| math::ln(1501.0 / f64::from(rank))).collect();
+    let long: Vec<f64> = (1..=1500).map(|rank| libm::log(1501.0 / f64::from(rank))).collect();
     let sum = |sample: &[f64]| sample.iter().sum::<f64>();
     fit("bootstrap/grouped-bca", Bootstrap::new(&long, SEED).replicates(200).run(sum)?)?;
     resampling_schemes(&data)?;

@@ -14,7 +14,7 @@ pub fn record() -> Outcome {
     reals("describe", [describe::correlation(data.column(0), data.column(1))?]);
 
     let curve = |x: f64| math::exp(-x) / x.sqrt();
-    let valley = |p: &[f64]| -math::cosh(p[0] - 1.0) - math::powi(p[1] - p[0] * p[0], 2);
+    let valley = |p: &[f64]| -libm::cosh(p[0] - 1.0) - math::powi(p[1] - p[0] * p[0], 2);
     reals("numeric/root", [RootFinder::new().brent(|x| curve(x) - 1.0, 0.1, 2.0)?.value()]);
     reals("numeric/quadrature", [Quadrature::new().integrate(curve, 0.0, f64::INFINITY)?.value()]);
     reals(

@@ -29,7 +29,7 @@ pub fn record() -> Outcome {
     words("multivariate/multinomial", Multinomial::new(1000, &mean)?.sample_rows(rng, 100)?);
     reals("multivariate/wishart", Wishart::new(4.5, &matrix)?.sample(rng));
 
-    let ln_density = |x: f64| 2.0 * math::ln(x) - x;
+    let ln_density = |x: f64| 2.0 * libm::log(x) - x;
     trials("rejection", Rejection::under(Exponential::with_scale(3.0)?, 4.0, ln_density)?)?;
     trials("ratio-of-uniforms", RatioOfUniforms::new(ln_density, 0.0..f64::INFINITY, 1.0)?)?;
     trials("inversion", Inversion::from_cdf(|x| x * x, 0.0..1.0)?)?;
@@ -39,7 +39,7 @@ pub fn record() -> Outcome {
     reals("sampler/adaptive-rejection", draws);
     reals(
         "sampler/vector-ratio",
-        VectorRatioOfUniforms::new(|p| -p[0] * p[0] - math::cosh(p[1]), &mean)?.sample(rng)?,
+        VectorRatioOfUniforms::new(|p| -p[0] * p[0] - libm::cosh(p[1]), &mean)?.sample(rng)?,
     );
     reals(
         "sampler/box-muller-and-polar",

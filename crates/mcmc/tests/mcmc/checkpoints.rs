@@ -154,7 +154,14 @@ fn a_stored_checkpoint_opens_and_resumes() {
     let stored_run = Chains::new(Nuts::default(), 1).chains(2).warm_up(200).draws(40);
     let mut session = stored_run.resume(&target, &saved).unwrap();
     session.advance(u64::MAX).unwrap();
-    assert_eq!(session.draws(), stored_run.run(&target));
+
+    // The last digits of NUTS's logarithms have changed since, so the run goes on with a warning.
+    let resumed = session.draws().unwrap();
+    assert_eq!(resumed.values().dim(), (2, 40, 2));
+    assert_eq!(resumed.values().slice(ndarray::s![.., ..30, ..]), draws.values());
+    assert!(
+        resumed.warnings().iter().any(|each| matches!(each, Warning::ResumedAcrossReleases { .. }))
+    );
 }
 
 #[cfg(feature = "serde")]

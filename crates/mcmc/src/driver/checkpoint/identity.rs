@@ -14,7 +14,7 @@ const STEPS_REPLAYED: usize = 8;
 /// last changed. A change to tuning shows only long after the steps that are replayed, so it must be
 /// noted here, for a resumed run to warn of it.
 const LAST_CHANGES: [(&str, u64); 5] =
-    [("NUTS", 3), ("HMC", 3), ("random walk", 3), ("slice", 3), ("stretch", 3)];
+    [("NUTS", 4), ("HMC", 4), ("random walk", 3), ("slice", 3), ("stretch", 3)];
 
 pub(super) struct RunIdentity {
     pub(super) chains: u64,
