@@ -8,7 +8,7 @@ mod methods;
 mod models;
 #[cfg(feature = "nuts")]
 mod nuts;
-#[expect(dead_code, reason = "the sweep uses the rest")]
+#[cfg_attr(not(feature = "models"), expect(dead_code, reason = "the models use the rest"))]
 mod race;
 mod variates;
 

@@ -159,9 +159,7 @@ fn a_stored_checkpoint_opens_and_resumes() {
     let resumed = session.draws().unwrap();
     assert_eq!(resumed.values().dim(), (2, 40, 2));
     assert_eq!(resumed.values().slice(ndarray::s![.., ..30, ..]), draws.values());
-    assert!(
-        resumed.warnings().iter().any(|each| matches!(each, Warning::ResumedAcrossReleases { .. }))
-    );
+    assert!(resumed.warnings().contains(&Warning::ResumedAcrossReleases));
 }
 
 #[cfg(feature = "serde")]
