@@ -1,4 +1,4 @@
-//! The inverse tangent, from a table and a short series, with no branch on the octant.
+//! The angle of a point, from a table and a short series, with no branch on the octant.
 //!
 //! The smaller coordinate over the larger is a ratio t from 0 to 1. For the nearest multiple c of
 //! 1/32, atan t = atan c + atan z, where z = (t − c)/(1 + tc). Symmetry gives the other octants.
@@ -42,12 +42,6 @@ static OCTANTS: [[Octant; 2]; 2] =
 
 const fn octant(eighths_of_a_turn: f64, direction: f64) -> Octant {
     Octant { axis: angle(QUARTER_PI, eighths_of_a_turn), direction }
-}
-
-/// The inverse tangent.
-#[inline]
-pub fn atan(x: f64) -> f64 {
-    atan2(x, 1.0)
 }
 
 /// The angle of the point (x, y), in [−π, π].

@@ -23,7 +23,7 @@ pub(crate) mod ln;
 mod power;
 mod trig;
 
-pub use atan::{atan, atan2};
+pub use atan::atan2;
 pub(crate) use exp::exp_of_minus_half_square;
 pub use exp::{exp, exp_m1};
 pub use hyperbolic::{acosh, asinh, atanh, cosh, sinh, tanh};
@@ -53,6 +53,8 @@ portable! {
     asin(x) = asin;
     /// The inverse cosine.
     acos(x) = acos;
+    /// The inverse tangent.
+    atan(x) = atan;
 }
 
 /// The power of two at or below `magnitude`, limited so that it and its reciprocal are normal.

@@ -204,6 +204,12 @@ fn digest_of(draws: &Draws, count: usize) -> String {
     digest(draws.values().slice(s![.., ..count, ..]).iter().copied())
 }
 
+/// These kernels have changed in their last digits since 0.1.0. A short run may not show that, but a
+/// longer one could, so they always warn.
+fn uses_changed_kernel(draws: &Draws) -> bool {
+    draws.reports()[0].moves().iter().any(|each| ["NUTS", "HMC"].contains(&each.name()))
+}
+
 /// Resumes a sampler's two samples, and returns whether its values have changed since.
 fn check_chains(samples: &Samples, named: &NamedSampler, maths: Maths) -> bool {
     let name = &format!("kernel-{}", named.name);
@@ -230,7 +236,8 @@ fn check_chains(samples: &Samples, named: &NamedSampler, maths: Maths) -> bool {
                 samples.results[name],
                 "{name}, {stage}"
             );
-            assert!(!warns(resumed.warnings()) || maths == Maths::Replaced, "{name}, {stage}");
+            let may_warn = maths == Maths::Replaced || uses_changed_kernel(&unbroken);
+            assert!(!warns(resumed.warnings()) || may_warn, "{name}, {stage}");
             assert_eq!(resumed.reports(), unbroken.reports(), "{name}, {stage}");
         }
 
