@@ -5,7 +5,8 @@ use super::extended::Extended;
 use super::ln::{Logarithm, is_positive_normal};
 
 /// The logarithm's low part is about r²/2, which y multiplies. Up to this y·r², the product is within
-/// the reach of the exponential's series. Any |y| up to 512 passes.
+/// the reach of the exponential's series, and the terms that the logarithm leaves out add under 0.2 ulp.
+/// Any |y| up to 512 passes.
 const MAX_SCALED_SQUARE: f64 = 1.0 / 512.0;
 /// Up to this |n|, xⁿ is found by multiplying. It is a choice, which keeps the error to 16 ulp at
 /// worst and about 3 as a rule.
@@ -18,11 +19,7 @@ pub fn powf(x: f64, y: f64) -> f64 {
     if is_positive_normal(x) {
         let logarithm = Logarithm::of(x, 0);
         let square = logarithm.r * logarithm.r;
-        // y magnifies the series' next term.
-        let seventh_term = (square * square) * (square * (logarithm.r * (1.0 / 7.0)));
-        let mut exponent = logarithm.extended().times(Extended::split(y));
-        exponent.low += y * seventh_term;
-
+        let exponent = logarithm.extended().times(Extended::split(y));
         if exponent.high.abs() < MAX_FAST_ARGUMENT && (y * square).abs() < MAX_SCALED_SQUARE {
             return exp_of_extended(exponent);
         }

@@ -29,15 +29,11 @@ pub(crate) fn below<R: Rng + ?Sized>(count: u64, rng: &mut R) -> u64 {
 }
 
 /// Fills `out` with `low` plus an offset below `count`, from 32 random bits each.
+#[inline]
 pub(crate) fn fill_half_words<R: Rng + ?Sized>(rng: &mut R, out: &mut [u32], low: u32, count: u32) {
     let redraw = |rng: &mut R| low.wrapping_add(below(count.into(), rng) as u32);
     if out.len() >= MIN_VECTOR_LEN {
-        return fill_by_chunks(
-            rng,
-            out,
-            |halves, flags| map_half_words(halves, flags, low, count),
-            redraw,
-        );
+        return fill_long(rng, out, low, count, redraw);
     }
 
     let map = |half: u32| {
@@ -46,6 +42,18 @@ pub(crate) fn fill_half_words<R: Rng + ?Sized>(rng: &mut R, out: &mut [u32], low
         is_accepted.then_some(low.wrapping_add((product >> 32) as u32))
     };
     fill_short(rng, out, map, redraw);
+}
+
+/// Kept out of line, so that a short fill does not pay for its set-up.
+#[inline(never)]
+fn fill_long<R: Rng + ?Sized>(
+    rng: &mut R,
+    out: &mut [u32],
+    low: u32,
+    count: u32,
+    redraw: impl FnMut(&mut R) -> u32,
+) {
+    fill_by_chunks(rng, out, |halves, flags| map_half_words(halves, flags, low, count), redraw);
 }
 
 /// Turns half words into draws, and flags those that must be drawn again.

@@ -125,9 +125,10 @@ impl Formulas for Gamma {
     fn write_ln_densities(&self, values: &[f64], out: &mut [f64]) {
         let Self { standard, scale, centre, ln_density_at_centre } = *self;
         let inverse_scale = 1.0 / scale;
+        let inverse_centre = 1.0 / centre;
         dispatch!(simd => map_lanes(simd, self, values, out, #[inline(always)] |x| {
             let shape = f64x8::splat(simd, standard.shape);
-            let deviance = Deviance::new(shape, x / centre, x * inverse_scale - shape);
+            let deviance = Deviance::new(shape, x * inverse_centre, x * inverse_scale - shape);
             -(deviance.value + deviance.ln_ratio) + ln_density_at_centre
         }));
     }

@@ -48,7 +48,7 @@ impl InverseGamma {
 }
 
 impl Distribution<f64> for InverseGamma {
-    #[inline]
+    #[inline(always)]
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         saturate(self.scale / self.standard.sample(rng))
     }

@@ -76,7 +76,7 @@ impl Normal {
 }
 
 impl Distribution<f64> for Normal {
-    #[inline]
+    #[inline(always)]
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         ziggurat::normal(rng) * self.sd + self.mean
     }

@@ -178,6 +178,14 @@ impl Formulas for Poisson {
     }
 
     fn write_ln_densities(&self, values: &[u64], out: &mut [f64]) {
+        if self.mean < MAX_PLAIN_MEAN {
+            let Self { mean, ln_mean, .. } = *self;
+            return dispatch!(simd => map_lanes(simd, self, values, out, #[inline(always)] |k| {
+                let plain = (k * ln_mean - lookup(&LN_FACTORIALS, k.to_int())) - mean;
+                k.simd_lt(LN_FACTORIALS.len() as f64).select(plain, f64x8::splat(simd, f64::NAN))
+            }));
+        }
+
         let mean = self.mean;
         dispatch!(simd => map_lanes(simd, self, values, out, #[inline(always)] |k| {
             let mean = f64x8::splat(simd, mean);
