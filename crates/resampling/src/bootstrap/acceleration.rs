@@ -12,8 +12,8 @@ use std::sync::Arc;
 const MAX_SMALL_SAMPLE: u64 = 1000;
 /// So are more, while they number at most this share of the replicates, and so take less time.
 const MAX_UNITS_PER_REPLICATE: f64 = 0.75;
-/// The groups number half of the replicates, within these limits. At any count of replicates up to a
-/// million, the error that they add to an end is then below its Monte Carlo error.
+/// The groups number half of the replicates, within these limits. With up to a million replicates, the
+/// error that they add to an end is then below its Monte Carlo error.
 const MIN_GROUPS: u64 = 100;
 const MAX_GROUPS: u64 = 1000;
 

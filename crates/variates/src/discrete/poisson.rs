@@ -178,7 +178,7 @@ impl Formulas for Poisson {
     }
 
     fn write_ln_densities(&self, values: &[u64], out: &mut [f64]) {
-        if self.mean < MAX_PLAIN_MEAN {
+        if 0.0 < self.mean && self.mean < MAX_PLAIN_MEAN {
             let Self { mean, ln_mean, .. } = *self;
             return dispatch!(simd => map_lanes(simd, self, values, out, #[inline(always)] |k| {
                 let plain = (k * ln_mean - lookup(&LN_FACTORIALS, k.to_int())) - mean;
