@@ -87,12 +87,18 @@ table("log10", mp.log10, positive)
 table("atan", mp.atan, moderate + large)
 table("sinh", mp.sinh, moderate)
 table("cosh", mp.cosh, moderate)
-table("tanh", mp.tanh, moderate)
+table("tanh", mp.tanh, [*moderate, 2.9779138978009505])
 table("asinh", mp.asinh, moderate + large)
 table("acosh", mp.acosh, [1 + abs(x) for x in small] + large)
 table("atanh", mp.atanh, small)
 
 # Exponents that take the power anywhere in the range of a double.
 bases = [x for x in positive if x != 1]
-pair_table("powf", mp.power, [(x, rng.uniform(-700, 700) / math.log(x)) for x in bases])
+powers = [(x, rng.uniform(-700, 700) / math.log(x)) for x in bases]
+# Whole exponents a little above 2^31, of either sign of base, near the ends of that range.
+for y in (float(round(y)) for y in spread(2.2e9, 3.5e9, 40)):
+    powers.append(
+        (rng.choice([-1, 1]) * math.exp(rng.choice([-1, 1]) * rng.uniform(600, 707) / y), y)
+    )
+pair_table("powf", mp.power, powers)
 pair_table("atan2", mp.atan2, [(y, rng.choice(moderate)) for y in moderate])

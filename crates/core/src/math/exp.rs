@@ -97,6 +97,17 @@ pub(super) fn exp_of_extended(x: Extended) -> f64 {
     steps.times_exp((x.high - steps.k * STEP_HIGH) + (x.low - steps.k * STEP_LOW))
 }
 
+/// [`exp_of_extended`] for any result that is a normal number. A factor of 2^±256 is taken out first.
+pub(super) fn exp_near_limit(x: Extended) -> f64 {
+    if x.high.abs() < MAX_FAST_ARGUMENT {
+        return exp_of_extended(x);
+    }
+    let doublings = 256_f64.copysign(x.high);
+    let steps = doublings * TABLE_LEN as f64;
+    let rest = Extended { high: x.high - steps * STEP_HIGH, low: x.low - steps * STEP_LOW };
+    exp_of_extended(rest) * libm::exp2(doublings)
+}
+
 /// exp(−x²/2) for |x| below 36, without the rounding error of the square.
 #[inline(always)]
 pub(crate) fn exp_of_minus_half_square(x: f64) -> f64 {

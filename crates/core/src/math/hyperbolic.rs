@@ -34,8 +34,8 @@ pub fn cosh(x: f64) -> f64 {
 #[inline]
 pub fn tanh(x: f64) -> f64 {
     if x.abs() < MAX_TANH_ARGUMENT {
-        let shortfall = -exp_m1_of_moderate(-2.0 * x.abs());
-        (shortfall / (2.0 - shortfall)).copysign(x)
+        let growth = exp_m1_of_moderate(2.0 * x.abs());
+        (growth / (growth + 2.0)).copysign(x)
     } else {
         x.signum()
     }

@@ -4,7 +4,7 @@
 //! varies. Use these in your own closures to keep a seeded result the same everywhere. Arithmetic,
 //! `sqrt`, `abs` and rounding are exact operations and need no substitute.
 //!
-//! The error is within 1 ulp, but for [`tan`] and [`atan2`], which are within 1.6, the hyperbolic
+//! The error is within 1 ulp, but for [`exp_m1`], [`tan`] and [`atan2`], which are within 1.6, the hyperbolic
 //! functions and their inverses, which are within 2.5, and [`powi`].
 //!
 //! ```

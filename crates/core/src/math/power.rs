@@ -1,6 +1,6 @@
 //! Powers: xʸ = exp(y·ln x), with the logarithm and the product carried to extra digits.
 
-use super::exp::{MAX_FAST_ARGUMENT, exp_of_extended};
+use super::exp::{MAX_FAST_ARGUMENT, exp_near_limit, exp_of_extended};
 use super::extended::Extended;
 use super::ln::{Logarithm, is_positive_normal};
 
@@ -8,28 +8,45 @@ use super::ln::{Logarithm, is_positive_normal};
 /// the reach of the exponential's series, and the terms that the logarithm leaves out add under 0.2 ulp.
 /// Any |y| up to 512 passes.
 const MAX_SCALED_SQUARE: f64 = 1.0 / 512.0;
-/// Up to this |n|, xⁿ is found by multiplying. It is a choice, which keeps the error to 16 ulp at
-/// worst and about 3 as a rule.
+/// Up to this |n|, xⁿ is found by multiplying. It is a choice, which keeps the error to 32 ulp at
+/// worst.
 const MAX_MULTIPLIED_POWER: u32 = 32;
 
 /// xʸ.
 #[doc(alias = "pow")]
 #[inline(always)]
 pub fn powf(x: f64, y: f64) -> f64 {
-    if is_positive_normal(x) {
-        let logarithm = Logarithm::of(x, 0);
-        let square = logarithm.r * logarithm.r;
-        let exponent = logarithm.extended().times(Extended::split(y));
-        if exponent.high.abs() < MAX_FAST_ARGUMENT && (y * square).abs() < MAX_SCALED_SQUARE {
-            return exp_of_extended(exponent);
-        }
+    match ln_power(x, y) {
+        Some(exponent) if exponent.high.abs() < MAX_FAST_ARGUMENT => exp_of_extended(exponent),
+        _ => rare_power(x, y),
     }
-    libm::pow(x, y)
+}
+
+/// y·ln x, where the fast method is accurate.
+#[inline(always)]
+fn ln_power(x: f64, y: f64) -> Option<Extended> {
+    if !is_positive_normal(x) {
+        return None;
+    }
+    let logarithm = Logarithm::of(x, 0);
+    let is_accurate = (y * (logarithm.r * logarithm.r)).abs() < MAX_SCALED_SQUARE;
+    is_accurate.then(|| logarithm.extended().times(Extended::split(y)))
+}
+
+/// libm has the special cases, but errs by hundreds of ulp where |y| is a little above 2³¹. So it is
+/// trusted only with what the fast method cannot reach, and for its sign.
+#[cold]
+fn rare_power(x: f64, y: f64) -> f64 {
+    let rough = libm::pow(x, y);
+    match ln_power(x.abs(), y) {
+        Some(exponent) if rough.is_normal() => exp_near_limit(exponent).copysign(rough),
+        _ => rough,
+    }
 }
 
 /// xⁿ: by repeated squaring for n from −32 to 32, and by [`powf`] otherwise.
 ///
-/// Each multiplication rounds, so the error can reach |n|/2 ulp, as that of `f64::powi` can. For the
+/// Each multiplication rounds, so the error can reach |n| ulp, as that of `f64::powi` can. For the
 /// last digit, use `powf`.
 #[inline]
 pub fn powi(x: f64, n: i32) -> f64 {
@@ -43,7 +60,7 @@ pub fn powi(x: f64, n: i32) -> f64 {
     } else if power.is_normal() {
         1.0 / power
     } else {
-        libm::pow(x, f64::from(n))
+        rare_power(x, f64::from(n))
     }
 }
 

@@ -5,6 +5,7 @@ mod designs;
 mod doubts;
 mod intervals;
 mod jackknife;
+mod large_bca;
 mod permutation;
 mod schemes;
 mod statistics;
