@@ -39,13 +39,17 @@ pub fn build(arguments: &[&str]) -> Result<PathBuf> {
 }
 
 /// The same, with a cargo that is set up for another workspace or target.
-pub fn build_with(mut cargo: Command, arguments: &[&str]) -> Result<PathBuf> {
+pub fn build_with(cargo: Command, arguments: &[&str]) -> Result<PathBuf> {
+    let first = build_all(cargo, arguments)?.into_iter().next();
+    first.ok_or_else(|| format!("cargo build {} made no program", arguments.join(" ")).into())
+}
+
+/// Builds any number of binaries and returns their paths.
+pub fn build_all(mut cargo: Command, arguments: &[&str]) -> Result<Vec<PathBuf>> {
     let format = "--message-format=json-render-diagnostics";
-    output(cargo.args(["build", format]).args(arguments))?
-        .lines()
-        .filter_map(|line| serde_json::from_str::<Value>(line).ok())
-        .find_map(|message| message["executable"].as_str().map(PathBuf::from))
-        .ok_or_else(|| format!("cargo build {} made no program", arguments.join(" ")).into())
+    let messages = output(cargo.args(["build", format]).args(arguments))?;
+    let messages = messages.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
+    Ok(messages.filter_map(|message| message["executable"].as_str().map(PathBuf::from)).collect())
 }
 
 pub fn target_dir() -> Result<PathBuf> {

@@ -1,6 +1,6 @@
 //! `cargo xtask repro`: every seeded result against its committed digest.
 
-use crate::process::{build, output};
+use crate::process::{build, build_all, cargo, output};
 use crate::{Result, released, root};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -27,13 +27,21 @@ fn changed<'a>(old: &Digests<'a>, new: &Digests<'_>) -> Vec<&'a str> {
         .collect()
 }
 
-/// Both packages are always named, so that their programs share one build of the libraries.
-fn program(target: &str, profile: &str) -> Result<PathBuf> {
-    build(&["--package=buffon-digests", "--package=buffon-examples", target, "--profile", profile])
+/// The digests program or the tour. Both are always built, so that they share one build of the libraries.
+fn release_program(name: &str) -> Result<PathBuf> {
+    let packages = ["--package=buffon-digests", "--package=buffon-examples"];
+    let targets = ["--release", "--bin=buffon-digests", "--example=tour"];
+    let programs = build_all(cargo(), &[&packages[..], &targets].concat())?;
+    let program =
+        programs.into_iter().find(|path| path.file_stem().is_some_and(|stem| stem == name));
+    program.ok_or_else(|| format!("cargo did not build {name}").into())
 }
 
 fn digests_program(profile: &str) -> Result<PathBuf> {
-    program("--bin=buffon-digests", profile)
+    match profile {
+        "release" => release_program("buffon-digests"),
+        _ => build(&["--package=buffon-digests", "--profile", profile]),
+    }
 }
 
 fn run(program: &Path, level: &str, threads: &str) -> Result<String> {
@@ -58,7 +66,7 @@ pub fn compare(found: &str) -> Result<usize> {
 pub fn check() -> Result {
     check_against_release(&std::fs::read_to_string(root().join(EXPECTED))?)?;
 
-    let tour = program("--example=tour", "release")?;
+    let tour = release_program("tour")?;
     let mut tours = Vec::new();
     for profile in ["release", "dev"] {
         let program = digests_program(profile)?;
@@ -69,8 +77,10 @@ pub fn check() -> Result {
                 continue;
             }
 
+            // An unoptimised run is slow, so it has one number of threads.
+            let thread_counts = if profile == "release" { &THREADS[..] } else { &THREADS[1..2] };
             let mut count = 0;
-            for threads in THREADS {
+            for threads in thread_counts {
                 count = compare(&run(&program, level, threads)?).map_err(|error| {
                     format!("{profile} build, {level}, {threads} threads: {error}")
                 })?;
@@ -78,7 +88,7 @@ pub fn check() -> Result {
                     tours.push(run(&tour, level, threads)?);
                 }
             }
-            println!("{profile:8}{level:7} {count} digests match on {THREADS:?} threads");
+            println!("{profile:8}{level:7} {count} digests match on {thread_counts:?} threads");
         }
     }
 
