@@ -118,17 +118,3 @@ fn sums_take_every_element_once_and_lose_little() {
     // A running sum is off by 1.6e-4.
     assert!((vector::sum(&vec![0.1; 10_000_000]) - 1e6).abs() < 2e-9);
 }
-
-#[test]
-fn a_gathered_sum_has_the_bits_of_the_sum_of_the_copies() {
-    let mut rng = reference_rng(2);
-    let table: Vec<f64> = (0..77).map(|_| rng.random_range(-1.0..1.0)).collect();
-    for len in (0..100).chain([1023, 1024, 1025, 5000]) {
-        let indices: Vec<u32> = (0..len).map(|_| rng.random_range(0..77)).collect();
-        let copies = Vec::from_iter(indices.iter().map(|&index| table[index as usize]));
-        assert_eq!(
-            buffon_core::internal::kernel::gathered_sum(&table, &indices),
-            vector::sum(&copies)
-        );
-    }
-}

@@ -18,19 +18,16 @@ pub fn lookup<S: Simd, const N: usize>(table: &[f64; N], indices: u64x8<S>) -> f
 /// If the table is empty or the other two slices differ in length.
 pub fn gather(table: &[f64], indices: &[u32], out: &mut [f64]) {
     assert!(!table.is_empty() && indices.len() == out.len());
-    if has_fast_gather() {
+    if *HAS_FAST_GATHER {
         dispatch!(simd => gather_at(simd, table, indices, out));
     } else {
         gather_one_by_one(table, indices, out);
     }
 }
 
-/// Whether the gather instruction beats single loads. On AMD's Zen 5 it takes half as long again.
-pub fn has_fast_gather() -> bool {
-    static IS_FAST: LazyLock<bool> =
-        LazyLock::new(|| SimdLevel::active() == Ok(SimdLevel::Avx512) && is_intel());
-    *IS_FAST
-}
+/// On AMD's Zen 5, the gather instruction takes half as long again as single loads do.
+static HAS_FAST_GATHER: LazyLock<bool> =
+    LazyLock::new(|| SimdLevel::active() == Ok(SimdLevel::Avx512) && is_intel());
 
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code, unused_unsafe, reason = "older compilers mark the instruction as unsafe")]

@@ -6,10 +6,9 @@
 
 pub use super::deviance::{Deviance, factorial_remainder_lanes};
 pub use super::exp::exp_lanes;
-pub use super::gather::{gather, has_fast_gather, lookup};
+pub use super::gather::{gather, lookup};
 pub use super::level::token;
 pub use super::ln::ln_lanes;
 pub use super::map::{Flags, map_and_flag, map_in_place, map_rows_and_flag};
 pub use super::primitives::{dispatch, padded, patch, polynomial, sum_lanes};
-pub use super::reduce::gathered_sum;
 pub use fearless_simd::{self, f64x8, i64x8, prelude::*, u32x16, u64x8};

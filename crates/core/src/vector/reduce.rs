@@ -38,43 +38,6 @@ pub fn sum(values: &[f64]) -> f64 {
     })
 }
 
-/// The [`sum`] of the table's entries at `indices`, to the bit, without copying them.
-///
-/// # Panics
-/// If an index is past the end.
-pub fn gathered_sum(table: &[f64], indices: &[u32]) -> f64 {
-    if indices.len() > MAX_UNSPLIT_LEN {
-        let (left, right) = indices.split_at(split_point(indices.len()));
-        return gathered_sum(table, left) + gathered_sum(table, right);
-    }
-
-    let (vectors, last) = indices.as_chunks::<8>();
-    let (rounds, spare) = vectors.as_chunks::<4>();
-    dispatch!(simd => {
-        let mut sums = [f64x8::splat(simd, 0.0); 4];
-        for round in rounds {
-            for (sum, indices) in sums.iter_mut().zip(round) {
-                *sum += entries_at(simd, table, indices);
-            }
-        }
-        for indices in spare {
-            sums[0] += entries_at(simd, table, indices);
-        }
-        sums[0] += entries_at(simd, table, last);
-        sum_lanes((sums[0] + sums[1]) + (sums[2] + sums[3]))
-    })
-}
-
-/// The entries at up to eight indices, with zeros in the remaining lanes.
-#[inline(always)]
-fn entries_at<S: Simd>(simd: S, table: &[f64], indices: &[u32]) -> f64x8<S> {
-    let mut entries = [0.0; 8];
-    for (entry, &index) in entries.iter_mut().zip(indices) {
-        *entry = table[index as usize];
-    }
-    f64x8::from_slice(simd, &entries)
-}
-
 /// The sum of the products of corresponding values, as far as the shorter slice goes.
 ///
 /// ```

@@ -70,10 +70,6 @@ impl<'r, 'a, T: Clone> Resampler<'r, 'a, T> {
                 out[0] = ranked.evaluate(rows, &mut self.rank_counts);
                 return;
             }
-            if let Some(value) = statistic.evaluate_at(&self.data.rows, rows) {
-                out[0] = value;
-                return;
-            }
             self.data.select(rows, &mut self.sample);
             self.is_gathered = true;
         }

@@ -57,11 +57,6 @@ mod sealed {
             None
         }
 
-        /// The statistic of the rows at `indices`, where that is quicker than copying them first.
-        fn evaluate_at(&self, _rows: &[D::Row], _indices: &[u32]) -> Option<f64> {
-            None
-        }
-
         /// The data in a form that gives the statistic from a resample's indices alone.
         fn ranked(&self, _rows: &[D::Row]) -> Option<order::Ranked> {
             None

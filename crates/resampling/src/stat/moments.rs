@@ -1,7 +1,6 @@
 //! The mean and the measures of spread, with their leave-one-out formulas.
 
 use super::Evaluate;
-use buffon_core::internal::kernel;
 use buffon_core::{Moments, vector};
 
 /// A leave-one-out sum below this share of the whole has lost too many digits to cancellation. It
@@ -34,14 +33,6 @@ impl Evaluate<[f64]> for Mean {
 
     fn evaluate(&self, values: &[f64], _: &[usize]) -> f64 {
         mean(values)
-    }
-
-    fn evaluate_at(&self, values: &[f64], indices: &[u32]) -> Option<f64> {
-        if kernel::has_fast_gather() {
-            return None;
-        }
-        let sum = kernel::gathered_sum(values, indices);
-        sum.is_finite().then(|| sum / indices.len() as f64)
     }
 
     fn leave_one_out_shifts(&self, values: &[f64], _: &[usize]) -> Option<Vec<f64>> {
