@@ -146,7 +146,7 @@ fn store_if_present<S: Simd>(vector: f64x8<S>, results: &mut [f64], index: usize
 impl<'t> Tape<'t> {
     /// Records a function whose `term` serves when all inputs are scalars, and `kernel` otherwise.
     #[doc(hidden)]
-    #[inline]
+    #[inline(always)]
     pub fn fuse<const N: usize>(
         &'t self,
         inputs: &mut [Input<'_>; N],
@@ -163,7 +163,7 @@ impl<'t> Tape<'t> {
 
     /// Records a function of scalars.
     #[doc(hidden)]
-    #[inline]
+    #[inline(always)]
     pub fn fuse_scalars<const N: usize>(
         &'t self,
         inputs: &[Input<'_>; N],
@@ -189,34 +189,46 @@ impl<'t> Tape<'t> {
     ) -> Var<'t> {
         let terms = self.broadcast_together(inputs);
         let inputs = &*inputs;
+        let len = terms.len();
+        let is_summed = reduction == Reduction::Sum;
         self.record(|memory| {
-            let like = if reduction == Reduction::Sum { Slot::NAN } else { terms };
+            let like = if is_summed { Slot::NAN } else { terms };
             let output = memory.allocate(like, inputs.iter().any(Input::varies))?;
-            let mut places = [Slot::NAN.part(0, 0); N];
-            for (place, input) in places.iter_mut().zip(inputs) {
+            let output_end = memory.used;
+
+            // A summed function has one derivative in a scalar, and otherwise one for each term.
+            let partials_len =
+                |input: &Input<'_>| if is_summed && input.slot.is_scalar() { 1 } else { len };
+            let mut starts = [0; N];
+            for (start, input) in starts.iter_mut().zip(inputs) {
                 if input.varies() {
-                    let like = if reduction == Reduction::Sum { input.slot } else { terms };
-                    *place = memory.allocate(like, false)?;
+                    *start = memory.reserve_constants(partials_len(input))?;
                 }
             }
 
             let (earlier, later) = memory.values.split_at_mut(output.start() as usize);
-            let (value, mut later) = later.split_at_mut(output.len());
-            let mut position = output.range().end;
-            let mut node =
-                Fused { len: terms.len(), inputs: [&[]; N], value, partials: no_results() };
-            for (at, (input, place)) in inputs.iter().zip(places).enumerate() {
+            let (value, mut later) = later.split_at_mut(output_end - earlier.len());
+            let mut position = output_end;
+            let mut node = Fused { len, inputs: [&[]; N], value, partials: no_results() };
+            for (at, input) in inputs.iter().enumerate() {
                 node.inputs[at] = input.values(earlier);
                 if input.varies() {
-                    let from_place = &mut later[place.start() as usize - position..];
-                    (node.partials[at], later) = from_place.split_at_mut(place.len());
-                    position = place.range().end;
+                    let from_start = &mut later[starts[at] - position..];
+                    (node.partials[at], later) = from_start.split_at_mut(partials_len(input));
+                    position = starts[at] + partials_len(input);
                 }
             }
             kernel(&mut node);
 
-            for (input, place) in inputs.iter().zip(places) {
-                memory.link(input.slot, output, Weight::Stored(place.start()));
+            for (input, start) in inputs.iter().zip(starts).filter(|(input, _)| input.varies()) {
+                let partials = Weight::Stored(start as u32);
+                let rule = match (input.slot.is_scalar(), is_summed) {
+                    (true, true) => Rule::Scalar(memory.values[start]),
+                    (true, false) => Rule::Broadcast(partials),
+                    (false, true) => Rule::Reduce(partials),
+                    (false, false) => Rule::Elementwise(partials),
+                };
+                memory.push_edge(rule, input.slot, output, len);
             }
             Ok(output)
         })
@@ -227,7 +239,7 @@ impl<'t> Tape<'t> {
     pub(crate) fn broadcast_together(&'t self, inputs: &mut [Input<'_>]) -> Slot {
         let mut common = Slot::NAN;
         for input in &*inputs {
-            if input.slot.rank() > common.rank() {
+            if input.slot.has_more_axes_than(common) {
                 common = input.slot;
             }
         }

@@ -92,11 +92,18 @@ impl Memory {
     #[inline]
     pub(crate) fn allocate(&mut self, like: Slot, varies: bool) -> Recorded<Slot> {
         let len = like.len();
+        let start = if varies { self.reserve(len)? } else { self.reserve_constants(len)? };
+        Ok(like.placed(start as u32, varies))
+    }
+
+    /// As [`reserve`](Self::reserve), for values that have no adjoints.
+    #[inline]
+    pub(crate) fn reserve_constants(&mut self, len: usize) -> Recorded<usize> {
         let start = self.reserve(len)?;
-        if !varies && len >= MIN_SKIPPED_LEN {
+        if len >= MIN_SKIPPED_LEN {
             self.constant_runs.push(start..start + len);
         }
-        Ok(like.placed(start as u32, varies))
+        Ok(start)
     }
 
     #[inline]

@@ -108,6 +108,11 @@ impl Slot {
     }
 
     #[inline]
+    pub(crate) fn has_more_axes_than(self, other: Self) -> bool {
+        self.field(RANK_AT, RANK_BITS) > other.field(RANK_AT, RANK_BITS)
+    }
+
+    #[inline]
     pub(crate) fn is_scalar(self) -> bool {
         self.field(RANK_AT, RANK_BITS) == Rank::Scalar as u32
     }
@@ -138,14 +143,11 @@ impl Slot {
 
     #[inline]
     pub(crate) fn len(self) -> usize {
-        (if self.is_matrix() { self.entries() } else { self.size() }) as usize
-    }
-
-    /// Out of line, so that scalars and vectors do not pay for it.
-    #[cold]
-    #[inline(never)]
-    fn entries(self) -> u32 {
-        self.rows() * self.columns()
+        if self.is_matrix() {
+            self.rows() as usize * self.columns() as usize
+        } else {
+            self.size() as usize
+        }
     }
 
     #[inline]

@@ -2,7 +2,7 @@
 //!
 //! A sum or a product stores no partial derivatives: they are constants, or the other operand.
 
-use crate::internal::edge::Weight;
+use crate::internal::edge::{Rule, Weight};
 use crate::internal::lanes::{LANES, load_last, store_last};
 use crate::internal::memory::split;
 use crate::internal::mistakes::Recorded;
@@ -21,6 +21,7 @@ enum Operator {
 }
 
 impl<'t> Tape<'t> {
+    #[inline]
     fn add(&'t self, inputs: &mut [Input<'_>; 2]) -> Var<'t> {
         if are_scalars(inputs) {
             return self.fuse_scalars(inputs, |[a, b]| (a + b, [1.0, 1.0]));
@@ -28,6 +29,7 @@ impl<'t> Tape<'t> {
         self.combine(Operator::Add, inputs)
     }
 
+    #[inline]
     fn sub(&'t self, inputs: &mut [Input<'_>; 2]) -> Var<'t> {
         if are_scalars(inputs) {
             return self.fuse_scalars(inputs, |[a, b]| (a - b, [1.0, -1.0]));
@@ -35,6 +37,7 @@ impl<'t> Tape<'t> {
         self.combine(Operator::Subtract, inputs)
     }
 
+    #[inline]
     fn mul(&'t self, inputs: &mut [Input<'_>; 2]) -> Var<'t> {
         if are_scalars(inputs) {
             return self.fuse_scalars(inputs, |[a, b]| (a * b, [b, a]));
@@ -53,10 +56,58 @@ impl<'t> Tape<'t> {
         self.fuse(inputs, Reduction::Each, |[a, b]| (a / b, [1.0 / b, -(a / b) / b]), kernel)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn combine(&'t self, operator: Operator, inputs: &mut [Input<'_>; 2]) -> Var<'t> {
+        let [left, right] = &*inputs;
+        if left.slot.is_scalar() {
+            let sign = if operator == Operator::Subtract { -1.0 } else { 1.0 };
+            self.combine_with_scalar(operator, right, left, [sign, 1.0])
+        } else if right.slot.is_scalar() {
+            let sign = if operator == Operator::Subtract { -1.0 } else { 1.0 };
+            self.combine_with_scalar(operator, left, right, [1.0, sign])
+        } else {
+            self.combine_arrays(operator, inputs)
+        }
+    }
+
+    /// Each operator is then an affine map of the array, which rounds as the operator alone does. In
+    /// a sum or a difference, the array and the scalar have these signs.
+    #[inline(never)]
+    fn combine_with_scalar(
+        &'t self,
+        operator: Operator,
+        array: &Input<'_>,
+        scalar: &Input<'_>,
+        [array_sign, scalar_sign]: [f64; 2],
+    ) -> Var<'t> {
+        self.record(|memory| {
+            let number = scalar.first(&memory.values);
+            let (slope, shift, scalar_weight) = if operator == Operator::Multiply {
+                // Adding −0 changes no number, not even a zero.
+                (number, -0.0, memory.factor_of(scalar.slot, array)?)
+            } else {
+                (array_sign, scalar_sign * number, Weight::Constant(scalar_sign))
+            };
+
+            let output = memory.allocate(array.slot, array.varies() || scalar.varies())?;
+            let (earlier, results) = split(&mut memory.values, output);
+            let (values, len) = (array.values(earlier), results.len());
+            dispatch!(simd => zip(simd, values, values, results, #[inline(always)] |x, _| x * slope + shift));
+
+            memory.push_edge(Rule::Elementwise(Weight::Constant(slope)), array.slot, output, len);
+            memory.push_edge(Rule::Broadcast(scalar_weight), scalar.slot, output, len);
+            Ok(output)
+        })
+    }
+
+    #[inline(never)]
+    fn combine_arrays(&'t self, operator: Operator, inputs: &mut [Input<'_>; 2]) -> Var<'t> {
         let common = self.broadcast_together(inputs);
         let [left, right] = &*inputs;
+        if left.slot.is_scalar() || right.slot.is_scalar() {
+            // The shapes did not fit, and the tape has the mistake.
+            return self.var(Slot::NAN);
+        }
         self.record(|memory| {
             let (left_weight, right_weight) = match operator {
                 Operator::Add => (Weight::Constant(1.0), Weight::Constant(1.0)),
@@ -68,27 +119,25 @@ impl<'t> Tape<'t> {
 
             let output = memory.allocate(common, left.varies() || right.varies())?;
             let (earlier, results) = split(&mut memory.values, output);
-            let (a, b) = (left.values(earlier), right.values(earlier));
+            let (a, b, len) = (left.values(earlier), right.values(earlier), results.len());
             dispatch!(simd => match operator {
                 Operator::Add => zip(simd, a, b, results, #[inline(always)] |a, b| a + b),
                 Operator::Subtract => zip(simd, a, b, results, #[inline(always)] |a, b| a - b),
                 Operator::Multiply => zip(simd, a, b, results, #[inline(always)] |a, b| a * b),
             });
 
-            memory.link(left.slot, output, left_weight);
-            memory.link(right.slot, output, right_weight);
+            memory.push_edge(Rule::Elementwise(left_weight), left.slot, output, len);
+            memory.push_edge(Rule::Elementwise(right_weight), right.slot, output, len);
             Ok(output)
         })
     }
 }
 
 impl Memory {
-    /// The derivative of a product in `slot`, which is the other factor. Data are copied for it.
+    /// The derivative of a product in `slot`, which is the other factor, an array. Data are copied for it.
     #[inline]
     fn factor_of(&mut self, slot: Slot, other: &Input<'_>) -> Recorded<Weight> {
-        if other.slot.is_scalar() {
-            Ok(Weight::Constant(other.first(&self.values)))
-        } else if slot.varies() && other.data.is_some() {
+        if slot.varies() && other.data.is_some() {
             Ok(Weight::Stored(self.copy(other, false)?.start()))
         } else {
             Ok(Weight::Stored(other.slot.start()))
@@ -101,7 +150,7 @@ fn are_scalars([left, right]: &[Input<'_>; 2]) -> bool {
     left.slot.is_scalar() && right.slot.is_scalar()
 }
 
-/// Combines two inputs, either of which may be one value that meets all of the other.
+/// Combines two inputs of the length of the results.
 #[inline(always)]
 fn zip<S: Simd>(
     simd: S,
@@ -115,18 +164,8 @@ fn zip<S: Simd>(
     let (vectors, rest) = results.as_chunks_mut::<LANES>();
     let has_rest = !rest.is_empty();
 
-    if let [a] = *left {
-        for (result, b) in vectors.iter_mut().zip(right_vectors) {
-            combine(f64x8::splat(simd, a), f64x8::from_slice(simd, b)).store_slice(result);
-        }
-    } else if let [b] = *right {
-        for (result, a) in vectors.iter_mut().zip(left_vectors) {
-            combine(f64x8::from_slice(simd, a), f64x8::splat(simd, b)).store_slice(result);
-        }
-    } else {
-        for ((result, a), b) in vectors.iter_mut().zip(left_vectors).zip(right_vectors) {
-            combine(f64x8::from_slice(simd, a), f64x8::from_slice(simd, b)).store_slice(result);
-        }
+    for ((result, a), b) in vectors.iter_mut().zip(left_vectors).zip(right_vectors) {
+        combine(f64x8::from_slice(simd, a), f64x8::from_slice(simd, b)).store_slice(result);
     }
     if has_rest {
         store_last(combine(load_last(simd, left), load_last(simd, right)), results);

@@ -14,7 +14,7 @@ pub(super) struct Constrained<'t> {
 impl<'t> Constraint<'t> {
     /// The shape of the unconstrained values of a parameter. Each row stands for one of the
     /// parameter's, unless the constraint is on a whole matrix.
-    #[inline]
+    #[inline(always)]
     pub(super) fn free_shape(self, shape: Shape) -> Result<Shape> {
         match self {
             Self::Fixed(support) if !support.is_elementwise() => joint_free_shape(support, shape),
@@ -35,7 +35,7 @@ impl<'t> Constraint<'t> {
     }
 
     /// Takes unconstrained values in the shape that [`free_shape`](Self::free_shape) gives.
-    #[inline]
+    #[inline(always)]
     pub(super) fn constrain(self, free: Var<'t>, shape: Shape) -> Constrained<'t> {
         match self {
             Self::Fixed(Support::Real) => Constrained { value: free, ln_jacobian: None },
@@ -119,17 +119,12 @@ fn direction(limits: Limits<'_>) -> f64 {
 /// One value between fixed bounds, as most scales are. Its two derivatives are found at once, which
 /// costs far less than an operation with a pull-back.
 fn single(support: Support, free: Var<'_>) -> Constrained<'_> {
-    let (u, mut x) = ([free.value()], [0.0]);
-    let ln_jacobian = support.constrain(&u, &mut x);
-    let (mut of_value, mut of_jacobian) = ([0.0], [0.0]);
-    support.pull_back(&u, &x, &mut [1.0], 0.0, &mut of_value);
-    support.pull_back(&u, &x, &mut [0.0], 1.0, &mut of_jacobian);
-
+    let mapped = support.constrain_scalar(free.value());
     let (tape, input) = (free.tape(), [free.as_input()]);
-    Constrained {
-        value: tape.fuse_scalars(&input, |_| (x[0], of_value)),
-        ln_jacobian: Some(tape.fuse_scalars(&input, |_| (ln_jacobian, of_jacobian))),
-    }
+    let value = tape.fuse_scalars(&input, |_| (mapped.value, [mapped.derivative]));
+    let ln_jacobian =
+        tape.fuse_scalars(&input, |_| (mapped.ln_jacobian, [mapped.ln_jacobian_derivative]));
+    Constrained { value, ln_jacobian: Some(ln_jacobian) }
 }
 
 /// The operations below give the values followed by the log Jacobian, in one vector.

@@ -1,6 +1,7 @@
 //! What a model's closure makes its statements through.
 
 use super::Definition;
+use super::density::DensityPass;
 use super::layout::{Form, Role, Script};
 use crate::distributions::Density;
 use crate::distributions::internal::{Constraint, Formulas, Input, Reduction, Side};
@@ -33,6 +34,24 @@ pub(super) trait Pass<'t> {
     fn add(&self, _terms: Var<'t>, _is_pointwise: bool) {}
 }
 
+/// The pass of a run. That of the density is run at every step, so its statements are compiled into
+/// the closure, where their shapes and kinds are known. The others share one copy of the code.
+#[derive(Clone, Copy)]
+pub(super) enum AnyPass<'t> {
+    Density(&'t DensityPass<'t>),
+    Other(&'t dyn Pass<'t>),
+}
+
+impl<'t> AnyPass<'t> {
+    #[inline]
+    fn erased(self) -> &'t dyn Pass<'t> {
+        match self {
+            Self::Density(pass) => pass,
+            Self::Other(pass) => pass,
+        }
+    }
+}
+
 /// The `m` of a [`Bayesian`](crate::Bayesian) model's closure.
 ///
 /// No method returns a `Result`. The first mistake is kept, and comes out of whatever ran the
@@ -41,7 +60,7 @@ pub(super) trait Pass<'t> {
 pub struct Context<'t, 'data: 't> {
     tape: &'t Tape<'t>,
     script: Script<'t>,
-    pass: &'t dyn Pass<'t>,
+    pass: AnyPass<'t>,
     /// The number of named statements so far.
     position: Cell<usize>,
     /// Where the tape's mistake came to light.
@@ -55,13 +74,13 @@ impl<'t, 'data> Context<'t, 'data> {
     ///
     /// It has the shape that the prior gives it: a scalar for `normal(0.0, 1.0)`, a vector for
     /// `normal(&means, 1.0)` or `dirichlet(&counts)`, and a matrix for `lkj(3, 2.0)`.
-    #[inline]
+    #[inline(always)]
     pub fn parameter(&self, name: &str, prior: impl Density<'t>) -> Var<'t> {
         self.declare(name, None, &prior)
     }
 
     /// A vector of `len` parameters, which may be none.
-    #[inline]
+    #[inline(always)]
     pub fn parameters(&self, name: &str, len: usize, prior: impl Density<'t>) -> Var<'t> {
         self.declare(name, Some(Shape::Vector(len)), &prior)
     }
@@ -89,9 +108,12 @@ impl<'t, 'data> Context<'t, 'data> {
     ///
     /// The value may also be a `Var`, such as residuals. No Jacobian is added for it.
     #[doc(alias("sample", "likelihood", "observed"))]
-    #[inline]
+    #[inline(always)]
     pub fn observe(&self, name: &str, value: impl Operand<'t>, distribution: impl Density<'t>) {
-        self.condition(name, &value, &distribution);
+        match self.pass {
+            AnyPass::Density(pass) => self.condition_in(pass, name, &value, &distribution),
+            AnyPass::Other(pass) => self.condition_in_any(pass, name, &value, &distribution),
+        }
     }
 
     /// Adds the sum of any terms to the log density, as Stan's `target +=` does.
@@ -155,7 +177,7 @@ impl<'t, 'data> Context<'t, 'data> {
         definition: &'t dyn Definition<'data>,
         tape: &'t Tape<'t>,
         script: Script<'t>,
-        pass: &'t dyn Pass<'t>,
+        pass: AnyPass<'t>,
     ) -> Result<()> {
         let (position, place) = (Cell::new(0), OnceCell::new());
         let context = Self { tape, script, pass, position, place, data: PhantomData };
@@ -168,21 +190,57 @@ impl<'t, 'data> Context<'t, 'data> {
         }
     }
 
-    fn declare(&self, name: &str, shape: Option<Shape>, prior: &dyn Formulas<'t>) -> Var<'t> {
-        let shape = shape.unwrap_or_else(|| prior.shape(self.tape));
-        let declared = self.state(Role::Parameter, Some(name), || {
-            if prior.kind().is_discrete {
-                return Err(Error::Incompatible {
-                    problem: "a parameter cannot have a discrete prior",
-                    remedy: "sum it out, as `mixture` and `ln_sum_exp` do",
-                });
-            }
-            let constraint = prior.constraint(self.tape)?;
-            let free_shape = constraint.free_shape(shape)?;
-            self.follow(name, Form { role: Role::Parameter, shape, inner: free_shape })?;
-            self.pass
-                .parameter(self.tape, &Declaration { name, shape, free_shape, constraint, prior })
-        });
+    #[inline(always)]
+    fn declare(&self, name: &str, shape: Option<Shape>, prior: &impl Formulas<'t>) -> Var<'t> {
+        match self.pass {
+            AnyPass::Density(pass) => self.declare_in(pass, name, shape, prior),
+            AnyPass::Other(pass) => self.declare_in_any(pass, name, shape, prior),
+        }
+    }
+
+    #[inline(never)]
+    fn declare_in_any(
+        &self,
+        pass: &dyn Pass<'t>,
+        name: &str,
+        shape: Option<Shape>,
+        prior: &dyn Formulas<'t>,
+    ) -> Var<'t> {
+        self.declare_in(pass, name, shape, prior)
+    }
+
+    #[inline(always)]
+    fn declare_in(
+        &self,
+        pass: &dyn Pass<'t>,
+        name: &str,
+        shape: Option<Shape>,
+        prior: &dyn Formulas<'t>,
+    ) -> Var<'t> {
+        let shape = match shape {
+            Some(shape) => shape,
+            None => prior.shape(self.tape),
+        };
+        let declared = self.state(
+            Role::Parameter,
+            Some(name),
+            #[inline(always)]
+            || {
+                if prior.kind().is_discrete {
+                    return Err(Error::Incompatible {
+                        problem: "a parameter cannot have a discrete prior",
+                        remedy: "sum it out, as `mixture` and `ln_sum_exp` do",
+                    });
+                }
+                let constraint = prior.constraint(self.tape)?;
+                let free_shape = constraint.free_shape(shape)?;
+                self.follow(name, Form { role: Role::Parameter, shape, inner: free_shape })?;
+                pass.parameter(
+                    self.tape,
+                    &Declaration { name, shape, free_shape, constraint, prior },
+                )
+            },
+        );
         declared.unwrap_or_else(|| self.placeholder(shape))
     }
 
@@ -194,24 +252,50 @@ impl<'t, 'data> Context<'t, 'data> {
         if shape.len() <= MAX_VARIABLES { nan.broadcast(shape) } else { nan }
     }
 
+    #[inline]
     fn derive(&self, name: &str, value: &dyn Operand<'t>) -> Var<'t> {
         let value = self.tape.keep(&value.input(self.tape));
         self.state(Role::Derived, Some(name), || {
             let shape = value.shape();
             self.follow(name, Form { role: Role::Derived, shape, inner: shape })?;
-            self.pass.record(value);
+            if let AnyPass::Other(pass) = self.pass {
+                pass.record(value);
+            }
             Ok(())
         });
         value
     }
 
-    fn condition(&self, name: &str, value: &dyn Operand<'t>, law: &dyn Formulas<'t>) {
-        self.state(Role::Observation, Some(name), || {
-            let x = value.input(self.tape);
-            let inner = law.kind().event.terms_of(x.shape());
-            self.follow(name, Form { role: Role::Observation, shape: x.shape(), inner })?;
-            self.pass.observe(self.tape, &x, law)
-        });
+    #[inline(never)]
+    fn condition_in_any(
+        &self,
+        pass: &dyn Pass<'t>,
+        name: &str,
+        value: &dyn Operand<'t>,
+        law: &dyn Formulas<'t>,
+    ) {
+        self.condition_in(pass, name, value, law);
+    }
+
+    #[inline(always)]
+    fn condition_in(
+        &self,
+        pass: &dyn Pass<'t>,
+        name: &str,
+        value: &dyn Operand<'t>,
+        law: &dyn Formulas<'t>,
+    ) {
+        self.state(
+            Role::Observation,
+            Some(name),
+            #[inline(always)]
+            || {
+                let x = value.input(self.tape);
+                let inner = law.kind().event.terms_of(x.shape());
+                self.follow(name, Form { role: Role::Observation, shape: x.shape(), inner })?;
+                pass.observe(self.tape, &x, law)
+            },
+        );
     }
 
     fn add_terms(&self, name: Option<&str>, terms: &dyn Operand<'t>) {
@@ -221,7 +305,7 @@ impl<'t, 'data> Context<'t, 'data> {
                 let shape = terms.shape();
                 self.follow(name, Form { role: Role::Likelihood, shape, inner: shape })?;
             }
-            self.pass.add(terms, name.is_some());
+            self.pass.erased().add(terms, name.is_some());
             Ok(())
         });
     }
@@ -245,7 +329,7 @@ impl<'t, 'data> Context<'t, 'data> {
     }
 
     /// Carries out a statement, unless there has been a mistake.
-    #[inline]
+    #[inline(always)]
     fn state<T>(
         &self,
         role: Role,
@@ -265,7 +349,7 @@ impl<'t, 'data> Context<'t, 'data> {
         None
     }
 
-    #[inline]
+    #[inline(always)]
     fn follow(&self, name: &str, form: Form) -> Result<()> {
         let position = self.position.replace(self.position.get() + 1);
         self.script.follow(position, name, form)

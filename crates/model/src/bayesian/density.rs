@@ -1,6 +1,7 @@
 //! The run that gives the log density and its gradient.
 
-use super::context::{Declaration, Pass};
+use super::context::{AnyPass, Context, Declaration, Pass};
+use super::layout::Script;
 use super::survey::check_observation;
 use super::{Bayesian, with_memory};
 use crate::distributions::internal::{Formulas, Input, Reduction};
@@ -53,7 +54,7 @@ impl<'t> Sum<'t> {
     }
 
     /// Adds a scalar, and tells whether it is finite.
-    #[inline]
+    #[inline(always)]
     fn add(&self, term: Var<'t>) -> bool {
         let value = self.total.tape().accumulate(self.total, term);
         if value == f64::NEG_INFINITY {
@@ -68,7 +69,7 @@ impl<'t> Sum<'t> {
     }
 }
 
-struct DensityPass<'t> {
+pub(super) struct DensityPass<'t> {
     state: Var<'t>,
     /// How many of its values parameters have taken.
     taken: Cell<usize>,
@@ -78,6 +79,7 @@ struct DensityPass<'t> {
 /// A term that is not finite is checked again, since a branch may reach data that the first run did
 /// not.
 impl<'t> Pass<'t> for DensityPass<'t> {
+    #[inline(always)]
     fn parameter(&self, tape: &'t Tape<'t>, declared: &Declaration<'_, 't>) -> Result<Var<'t>> {
         let offset = self.taken.replace(self.taken.get() + declared.free_shape.len());
         let free = self.state.view(offset, declared.free_shape);
@@ -93,6 +95,7 @@ impl<'t> Pass<'t> for DensityPass<'t> {
         Ok(constrained.value)
     }
 
+    #[inline(always)]
     fn observe(&self, tape: &'t Tape<'t>, x: &Input<'_>, law: &dyn Formulas<'t>) -> Result<()> {
         if !self.sums.likelihood.add(law.ln_density(tape, x, Reduction::Sum)) {
             check_observation(tape, x, law)?;
@@ -122,7 +125,8 @@ impl Bayesian<'_> {
                 likelihood: Sum::new(tape),
             };
             let pass = DensityPass { state, taken: Cell::new(0), sums };
-            self.run(tape, &pass)?;
+            let script = Script::Known(&self.layout);
+            Context::run(&*self.definition, tape, script, AnyPass::Density(&pass))?;
 
             let Parts { jacobian, prior, likelihood } = &pass.sums;
             let parts = Parts {

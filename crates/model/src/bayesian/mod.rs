@@ -24,7 +24,7 @@ pub use context::Context;
 
 use crate::{Operand, Result, Tape};
 use buffon_autodiff::Memory;
-use context::Pass;
+use context::{AnyPass, Pass};
 use layout::{Layout, Script};
 use state::GivenStart;
 use std::cell::Cell;
@@ -132,7 +132,7 @@ impl<'data> Bayesian<'data> {
     /// Runs the closure through a pass.
     #[inline]
     fn run<'t>(&'t self, tape: &'t Tape<'t>, pass: &'t dyn Pass<'t>) -> Result<()> {
-        Context::run(&*self.definition, tape, Script::Known(&self.layout), pass)
+        Context::run(&*self.definition, tape, Script::Known(&self.layout), AnyPass::Other(pass))
     }
 }
 

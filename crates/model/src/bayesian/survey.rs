@@ -1,6 +1,6 @@
 //! A model's first run, which learns its layout and checks everything that depends on no parameter.
 
-use super::context::{Declaration, Pass};
+use super::context::{AnyPass, Declaration, Pass};
 use super::layout::{Layout, Script};
 use super::{Context, Definition, with_memory};
 use crate::distributions::internal::{Formulas, Input, Reduction};
@@ -11,7 +11,12 @@ pub(super) fn survey(definition: &dyn Definition<'_>) -> Result<Layout> {
     let layout = RefCell::default();
     with_memory(|memory| {
         let tape = Tape::checking_data(memory);
-        Context::run(definition, &tape, Script::Learning(&layout), &Survey { layout: &layout })
+        Context::run(
+            definition,
+            &tape,
+            Script::Learning(&layout),
+            AnyPass::Other(&Survey { layout: &layout }),
+        )
     })?;
 
     let layout: Layout = layout.into_inner();

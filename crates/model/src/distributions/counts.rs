@@ -1,7 +1,7 @@
 //! Distributions of successes and counts.
 
 use super::Density;
-use super::internal::{Domain, Family, Fused, Named, Parameter, Query, Term, Univariate};
+use super::internal::{Domain, Fused, Named, Parameter, Query, Term, Univariate};
 use super::positive::{SHAPE_A, SHAPE_B};
 use crate::math::{exp, ln_1p};
 use crate::variates::special::{ln_choose, ln_gamma};
@@ -31,11 +31,12 @@ fn sequence_term(successes: f64, failures: f64, logit: f64) -> (f64, f64) {
 }
 
 /// 1 or `true` with this probability, and otherwise 0 or `false`.
+#[inline]
 pub fn bernoulli<'t>(probability: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_one(BERNOULLI, probability)
+    Named::of_one(&BERNOULLI, probability)
 }
 
-static BERNOULLI: &dyn Family = &Univariate::discrete(
+static BERNOULLI: Univariate<2> = Univariate::discrete(
     Domain::Binary,
     &[PROBABILITY],
     |[x, p], query| query.answer(Bernoulli::new(p)?, x),
@@ -43,11 +44,12 @@ static BERNOULLI: &dyn Family = &Univariate::discrete(
 );
 
 /// [`bernoulli`] with these log odds, as in a logistic regression.
+#[inline]
 pub fn bernoulli_logit<'t>(logit: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_one(BERNOULLI_LOGIT, logit)
+    Named::of_one(&BERNOULLI_LOGIT, logit)
 }
 
-static BERNOULLI_LOGIT: &dyn Family = &Univariate {
+static BERNOULLI_LOGIT: Univariate<2> = Univariate {
     kernel: Some(bernoulli_logit_kernel),
     ..Univariate::discrete(
         Domain::Binary,
@@ -73,11 +75,12 @@ fn bernoulli_logit_kernel(node: &mut Fused<'_, 2>) {
 }
 
 /// The number of successes in independent trials.
+#[inline]
 pub fn binomial<'t>(trials: impl Operand<'t>, probability: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_two(BINOMIAL, trials, probability)
+    Named::of_two(&BINOMIAL, trials, probability)
 }
 
-static BINOMIAL: &dyn Family = &Univariate {
+static BINOMIAL: Univariate<3> = Univariate {
     high_argument: Some(0),
     ..Univariate::discrete(
         Domain::Count,
@@ -88,11 +91,12 @@ static BINOMIAL: &dyn Family = &Univariate {
 };
 
 /// [`binomial`] with these log odds.
+#[inline]
 pub fn binomial_logit<'t>(trials: impl Operand<'t>, logit: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_two(BINOMIAL_LOGIT, trials, logit)
+    Named::of_two(&BINOMIAL_LOGIT, trials, logit)
 }
 
-static BINOMIAL_LOGIT: &dyn Family = &Univariate {
+static BINOMIAL_LOGIT: Univariate<3> = Univariate {
     high_argument: Some(0),
     ..Univariate::discrete(
         Domain::Count,
@@ -108,15 +112,16 @@ static BINOMIAL_LOGIT: &dyn Family = &Univariate {
 };
 
 /// The number of successes in trials whose shared probability is [`beta`](super::beta).
+#[inline]
 pub fn beta_binomial<'t>(
     trials: impl Operand<'t>,
     a: impl Operand<'t>,
     b: impl Operand<'t>,
 ) -> impl Density<'t> {
-    Named::of_three(BETA_BINOMIAL, trials, a, b)
+    Named::of_three(&BETA_BINOMIAL, trials, a, b)
 }
 
-static BETA_BINOMIAL: &dyn Family = &Univariate {
+static BETA_BINOMIAL: Univariate<4> = Univariate {
     high_argument: Some(0),
     ..Univariate::discrete(
         Domain::Count,
@@ -130,11 +135,12 @@ static BETA_BINOMIAL: &dyn Family = &Univariate {
 };
 
 /// The Poisson distribution.
+#[inline]
 pub fn poisson<'t>(mean: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_one(POISSON, mean)
+    Named::of_one(&POISSON, mean)
 }
 
-static POISSON: &dyn Family = &Univariate::discrete(
+static POISSON: Univariate<2> = Univariate::discrete(
     Domain::Count,
     &[MEAN],
     |[x, mean], query| query.answer(Poisson::new(mean)?, x),
@@ -142,11 +148,12 @@ static POISSON: &dyn Family = &Univariate::discrete(
 );
 
 /// [`poisson`] with this logarithm of its mean, as in a Poisson regression.
+#[inline]
 pub fn poisson_log<'t>(ln_mean: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_one(POISSON_LOG, ln_mean)
+    Named::of_one(&POISSON_LOG, ln_mean)
 }
 
-static POISSON_LOG: &dyn Family = &Univariate::discrete(
+static POISSON_LOG: Univariate<2> = Univariate::discrete(
     Domain::Count,
     &[LN_MEAN],
     |[x, ln_mean], query| query.answer(Poisson::new(exp(ln_mean))?, x),
@@ -159,14 +166,15 @@ static POISSON_LOG: &dyn Family = &Univariate::discrete(
 /// The overdispersed count with this mean, and variance mean + mean² / size. It is Stan's
 /// `neg_binomial_2(mean, size)`.
 #[doc(alias("negative_binomial", "neg_binomial_2"))]
+#[inline]
 pub fn negative_binomial_with_mean<'t>(
     size: impl Operand<'t>,
     mean: impl Operand<'t>,
 ) -> impl Density<'t> {
-    Named::of_two(NEGATIVE_BINOMIAL, size, mean)
+    Named::of_two(&NEGATIVE_BINOMIAL, size, mean)
 }
 
-static NEGATIVE_BINOMIAL: &dyn Family = &Univariate::discrete(
+static NEGATIVE_BINOMIAL: Univariate<3> = Univariate::discrete(
     Domain::Count,
     &[SIZE, MEAN],
     |[x, size, mean], query| query.answer(NegativeBinomial::with_mean(size, mean)?, x),
@@ -177,14 +185,15 @@ static NEGATIVE_BINOMIAL: &dyn Family = &Univariate::discrete(
 
 /// [`negative_binomial_with_mean`] with this logarithm of its mean.
 #[doc(alias = "neg_binomial_2_log")]
+#[inline]
 pub fn negative_binomial_log<'t>(
     size: impl Operand<'t>,
     ln_mean: impl Operand<'t>,
 ) -> impl Density<'t> {
-    Named::of_two(NEGATIVE_BINOMIAL_LOG, size, ln_mean)
+    Named::of_two(&NEGATIVE_BINOMIAL_LOG, size, ln_mean)
 }
 
-static NEGATIVE_BINOMIAL_LOG: &dyn Family = &Univariate::discrete(
+static NEGATIVE_BINOMIAL_LOG: Univariate<3> = Univariate::discrete(
     Domain::Count,
     &[SIZE, LN_MEAN],
     |[x, size, ln_mean], query| query.answer(NegativeBinomial::with_mean(size, exp(ln_mean))?, x),
@@ -202,11 +211,12 @@ fn by_size(x: f64, size: f64, mean: f64) -> f64 {
 /// Always this value. In a [`mixture`](super::mixture) it inflates the zeros of a count, or makes a
 /// hurdle before a distribution that has no zeros, such as the gamma or the log-normal.
 #[doc(alias("zero_inflated", "hurdle", "Dirac"))]
+#[inline]
 pub fn point_mass<'t>(value: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_one(POINT_MASS, value)
+    Named::of_one(&POINT_MASS, value)
 }
 
-static POINT_MASS: &dyn Family = &Univariate {
+static POINT_MASS: Univariate<2> = Univariate {
     low_argument: Some(0),
     high_argument: Some(0),
     cdf_derivatives: |_| [Some(0.0); 2],

@@ -9,6 +9,7 @@ use crate::{DefaultRng, Error, Operand, Result, Shape, Support, Tape, Var, trans
 /// The data must then make the posterior proper. Nothing can be drawn from a flat prior, so a model
 /// with one has no prior predictive distribution and no evidence.
 #[doc(alias = "improper")]
+#[inline]
 pub fn flat<'t>() -> impl Density<'t> {
     flat_on(Support::Real)
 }
@@ -20,6 +21,7 @@ pub fn flat_between<'t>(low: impl Operand<'t>, high: impl Operand<'t>) -> impl D
 }
 
 /// A density of 1 on any support. That of a vector applies to each row of a matrix.
+#[inline]
 pub fn flat_on<'t>(support: Support) -> impl Density<'t> {
     Flat { support }
 }
@@ -29,6 +31,7 @@ struct Flat {
 }
 
 impl<'t> Formulas<'t> for Flat {
+    #[inline]
     fn kind(&self) -> Kind {
         let event = match self.support {
             support if support.is_elementwise() => Event::Number,
@@ -38,14 +41,17 @@ impl<'t> Formulas<'t> for Flat {
         Kind { is_flat: true, ..Kind::continuous(event) }
     }
 
+    #[inline]
     fn shape(&self, _: &'t Tape<'t>) -> Shape {
         Shape::Scalar
     }
 
+    #[inline]
     fn constraint(&self, _: &'t Tape<'t>) -> Result<Constraint<'t>> {
         Ok(Constraint::Fixed(self.support))
     }
 
+    #[inline]
     fn ln_density(&self, tape: &'t Tape<'t>, x: &Input<'_>, reduction: Reduction) -> Var<'t> {
         match reduction {
             Reduction::Sum => tape.constant(0.0),

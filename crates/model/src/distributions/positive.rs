@@ -1,7 +1,7 @@
 //! Distributions of positive values, and of fractions.
 
 use super::Density;
-use super::internal::{Domain, Family, Named, Parameter, Query, Term, Univariate};
+use super::internal::{Domain, Named, Parameter, Query, Term, Univariate};
 use super::real::{DF, SCALE, cauchy_score, location_scale_gradient, normal_term};
 use crate::math::{exp, ln, ln_1p};
 use crate::variates::special::digamma;
@@ -31,11 +31,12 @@ fn shape_scale_cdf([x, _, scale]: [f64; 3]) -> [Option<f64>; 3] {
 }
 
 /// The size of a normal value whose mean is zero and whose standard deviation is `scale`.
+#[inline]
 pub fn half_normal<'t>(scale: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_one(HALF_NORMAL, scale)
+    Named::of_one(&HALF_NORMAL, scale)
 }
 
-static HALF_NORMAL: &dyn Family = &Univariate::continuous(
+static HALF_NORMAL: Univariate<2> = Univariate::continuous(
     Domain::NonNegative,
     &[SCALE],
     |[x, scale], query| query.answer(HalfNormal::new(scale)?, x),
@@ -44,11 +45,12 @@ static HALF_NORMAL: &dyn Family = &Univariate::continuous(
 );
 
 /// The size of a Cauchy value whose location is zero.
+#[inline]
 pub fn half_cauchy<'t>(scale: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_one(HALF_CAUCHY, scale)
+    Named::of_one(&HALF_CAUCHY, scale)
 }
 
-static HALF_CAUCHY: &dyn Family = &Univariate::continuous(
+static HALF_CAUCHY: Univariate<2> = Univariate::continuous(
     Domain::NonNegative,
     &[SCALE],
     |[x, scale], query| query.answer(HalfCauchy::new(scale)?, x),
@@ -58,11 +60,12 @@ static HALF_CAUCHY: &dyn Family = &Univariate::continuous(
 
 /// The distribution of a value whose logarithm is normal, with this mean and standard deviation.
 #[doc(alias = "lognormal")]
+#[inline]
 pub fn log_normal<'t>(log_mean: impl Operand<'t>, log_sd: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_two(LOG_NORMAL, log_mean, log_sd)
+    Named::of_two(&LOG_NORMAL, log_mean, log_sd)
 }
 
-static LOG_NORMAL: &dyn Family = &Univariate::continuous(
+static LOG_NORMAL: Univariate<3> = Univariate::continuous(
     Domain::Positive,
     &[Parameter::new("the log mean", Domain::Real), Parameter::new("the log sd", Domain::Positive)],
     log_normal_law,
@@ -90,11 +93,12 @@ fn log_normal_law([x, mean, sd]: [f64; 3], query: Query<'_>) -> Result<f64> {
 
 /// The exponential distribution with mean 1 / rate, which is Stan's `exponential`.
 #[doc(alias = "exponential")]
+#[inline]
 pub fn exponential_with_rate<'t>(rate: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_one(EXPONENTIAL_WITH_RATE, rate)
+    Named::of_one(&EXPONENTIAL_WITH_RATE, rate)
 }
 
-static EXPONENTIAL_WITH_RATE: &dyn Family = &Univariate::continuous(
+static EXPONENTIAL_WITH_RATE: Univariate<2> = Univariate::continuous(
     Domain::NonNegative,
     &[RATE],
     |[x, rate], query| query.answer(Exponential::with_rate(rate)?, x),
@@ -103,11 +107,12 @@ static EXPONENTIAL_WITH_RATE: &dyn Family = &Univariate::continuous(
 );
 
 /// The exponential distribution with this mean.
+#[inline]
 pub fn exponential_with_scale<'t>(scale: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_one(EXPONENTIAL_WITH_SCALE, scale)
+    Named::of_one(&EXPONENTIAL_WITH_SCALE, scale)
 }
 
-static EXPONENTIAL_WITH_SCALE: &dyn Family = &Univariate::continuous(
+static EXPONENTIAL_WITH_SCALE: Univariate<2> = Univariate::continuous(
     Domain::NonNegative,
     &[SCALE],
     |[x, scale], query| query.answer(Exponential::with_scale(scale)?, x),
@@ -117,11 +122,12 @@ static EXPONENTIAL_WITH_SCALE: &dyn Family = &Univariate::continuous(
 
 /// The gamma distribution with mean shape / rate, which is Stan's `gamma`.
 #[doc(alias = "gamma")]
+#[inline]
 pub fn gamma_with_rate<'t>(shape: impl Operand<'t>, rate: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_two(GAMMA_WITH_RATE, shape, rate)
+    Named::of_two(&GAMMA_WITH_RATE, shape, rate)
 }
 
-static GAMMA_WITH_RATE: &dyn Family = &Univariate::continuous(
+static GAMMA_WITH_RATE: Univariate<3> = Univariate::continuous(
     Domain::Positive,
     &[SHAPE, RATE],
     |[x, shape, rate], query| query.answer(Gamma::with_rate(shape, rate)?, x),
@@ -134,11 +140,12 @@ fn gamma_gradient(x: f64, shape: f64, rate: f64) -> [f64; 3] {
 }
 
 /// The gamma distribution with mean shape × scale.
+#[inline]
 pub fn gamma_with_scale<'t>(shape: impl Operand<'t>, scale: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_two(GAMMA_WITH_SCALE, shape, scale)
+    Named::of_two(&GAMMA_WITH_SCALE, shape, scale)
 }
 
-static GAMMA_WITH_SCALE: &dyn Family = &Univariate::continuous(
+static GAMMA_WITH_SCALE: Univariate<3> = Univariate::continuous(
     Domain::Positive,
     &[SHAPE, SCALE],
     |[x, shape, scale], query| query.answer(Gamma::with_scale(shape, scale)?, x),
@@ -150,11 +157,12 @@ static GAMMA_WITH_SCALE: &dyn Family = &Univariate::continuous(
 );
 
 /// The chi-square distribution.
+#[inline]
 pub fn chi_square<'t>(df: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_one(CHI_SQUARE, df)
+    Named::of_one(&CHI_SQUARE, df)
 }
 
-static CHI_SQUARE: &dyn Family = &Univariate::continuous(
+static CHI_SQUARE: Univariate<2> = Univariate::continuous(
     Domain::Positive,
     &[DF],
     |[x, df], query| query.answer(ChiSquare::new(df)?, x),
@@ -167,11 +175,12 @@ static CHI_SQUARE: &dyn Family = &Univariate::continuous(
 
 /// The distribution of the reciprocal of a gamma value whose rate is `scale`.
 #[doc(alias = "inv_gamma")]
+#[inline]
 pub fn inverse_gamma<'t>(shape: impl Operand<'t>, scale: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_two(INVERSE_GAMMA, shape, scale)
+    Named::of_two(&INVERSE_GAMMA, shape, scale)
 }
 
-static INVERSE_GAMMA: &dyn Family = &Univariate::continuous(
+static INVERSE_GAMMA: Univariate<3> = Univariate::continuous(
     Domain::Positive,
     &[SHAPE, SCALE],
     |[x, shape, scale], query| query.answer(InverseGamma::new(shape, scale)?, x),
@@ -183,11 +192,12 @@ static INVERSE_GAMMA: &dyn Family = &Univariate::continuous(
 );
 
 /// The Weibull distribution, whose survival function is exp(−(x / scale)^shape).
+#[inline]
 pub fn weibull<'t>(shape: impl Operand<'t>, scale: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_two(WEIBULL, shape, scale)
+    Named::of_two(&WEIBULL, shape, scale)
 }
 
-static WEIBULL: &dyn Family = &Univariate::continuous(
+static WEIBULL: Univariate<3> = Univariate::continuous(
     Domain::Positive,
     &[SHAPE, SCALE],
     |[x, shape, scale], query| query.answer(Weibull::new(shape, scale)?, x),
@@ -205,11 +215,12 @@ fn power_cdf([x, shape, scale]: [f64; 3]) -> [Option<f64>; 3] {
 }
 
 /// The Pareto distribution, whose survival function is (minimum / x)^shape.
+#[inline]
 pub fn pareto<'t>(shape: impl Operand<'t>, minimum: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_two(PARETO, shape, minimum)
+    Named::of_two(&PARETO, shape, minimum)
 }
 
-static PARETO: &dyn Family = &Univariate {
+static PARETO: Univariate<3> = Univariate {
     low_argument: Some(1),
     ..Univariate::continuous(
         Domain::Positive,
@@ -223,11 +234,12 @@ static PARETO: &dyn Family = &Univariate {
 };
 
 /// The beta distribution, whose mean is a / (a + b).
+#[inline]
 pub fn beta<'t>(a: impl Operand<'t>, b: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_two(BETA, a, b)
+    Named::of_two(&BETA, a, b)
 }
 
-static BETA: &dyn Family = &Univariate::continuous(
+static BETA: Univariate<3> = Univariate::continuous(
     Domain::Fraction,
     &[SHAPE_A, SHAPE_B],
     |[x, a, b], query| query.answer(Beta::new(a, b)?, x),

@@ -1,7 +1,7 @@
 //! Distributions with a location and a scale, and the uniform one.
 
 use super::Density;
-use super::internal::{Domain, Family, Fused, Named, Parameter, Term, Univariate};
+use super::internal::{Domain, Fused, Named, Parameter, Term, Univariate};
 use crate::variates::{Cauchy, Gumbel, Laplace, Law, Logistic, Normal, StudentT, Uniform};
 use crate::{Operand, math};
 use buffon_autodiff::internal::digamma_step;
@@ -33,11 +33,12 @@ pub(super) fn cauchy_score(z: f64) -> f64 {
 
 /// The normal distribution with this mean and standard deviation.
 #[doc(alias = "Gaussian")]
+#[inline]
 pub fn normal<'t>(mean: impl Operand<'t>, sd: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_two(NORMAL, mean, sd)
+    Named::of_two(&NORMAL, mean, sd)
 }
 
-static NORMAL: &dyn Family = &Univariate {
+static NORMAL: Univariate<3> = Univariate {
     kernel: Some(normal_kernel),
     ..Univariate::continuous(
         Domain::Real,
@@ -86,15 +87,16 @@ fn normal_lanes<S: Simd>(
 }
 
 /// Student's t distribution, shifted and scaled.
+#[inline]
 pub fn student_t<'t>(
     df: impl Operand<'t>,
     location: impl Operand<'t>,
     scale: impl Operand<'t>,
 ) -> impl Density<'t> {
-    Named::of_three(STUDENT_T, df, location, scale)
+    Named::of_three(&STUDENT_T, df, location, scale)
 }
 
-static STUDENT_T: &dyn Family = &Univariate::continuous(
+static STUDENT_T: Univariate<4> = Univariate::continuous(
     Domain::Real,
     &[DF, LOCATION, SCALE],
     |[x, df, location, scale], query| query.answer(StudentT::new(df)?.affine(location, scale)?, x),
@@ -112,11 +114,12 @@ static STUDENT_T: &dyn Family = &Univariate::continuous(
 );
 
 /// The Cauchy distribution.
+#[inline]
 pub fn cauchy<'t>(location: impl Operand<'t>, scale: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_two(CAUCHY, location, scale)
+    Named::of_two(&CAUCHY, location, scale)
 }
 
-static CAUCHY: &dyn Family = &Univariate::continuous(
+static CAUCHY: Univariate<3> = Univariate::continuous(
     Domain::Real,
     &[LOCATION, SCALE],
     |[x, location, scale], query| query.answer(Cauchy::new(location, scale)?, x),
@@ -126,11 +129,12 @@ static CAUCHY: &dyn Family = &Univariate::continuous(
 
 /// The Laplace distribution, whose density falls as exp(−|x − location| / scale).
 #[doc(alias = "double_exponential")]
+#[inline]
 pub fn laplace<'t>(location: impl Operand<'t>, scale: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_two(LAPLACE, location, scale)
+    Named::of_two(&LAPLACE, location, scale)
 }
 
-static LAPLACE: &dyn Family = &Univariate::continuous(
+static LAPLACE: Univariate<3> = Univariate::continuous(
     Domain::Real,
     &[LOCATION, SCALE],
     |[x, location, scale], query| query.answer(Laplace::new(location, scale)?, x),
@@ -141,11 +145,12 @@ static LAPLACE: &dyn Family = &Univariate::continuous(
 );
 
 /// The logistic distribution.
+#[inline]
 pub fn logistic<'t>(location: impl Operand<'t>, scale: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_two(LOGISTIC, location, scale)
+    Named::of_two(&LOGISTIC, location, scale)
 }
 
-static LOGISTIC: &dyn Family = &Univariate::continuous(
+static LOGISTIC: Univariate<3> = Univariate::continuous(
     Domain::Real,
     &[LOCATION, SCALE],
     |[x, location, scale], query| query.answer(Logistic::new(location, scale)?, x),
@@ -154,11 +159,12 @@ static LOGISTIC: &dyn Family = &Univariate::continuous(
 );
 
 /// The Gumbel distribution of maxima.
+#[inline]
 pub fn gumbel<'t>(location: impl Operand<'t>, scale: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_two(GUMBEL, location, scale)
+    Named::of_two(&GUMBEL, location, scale)
 }
 
-static GUMBEL: &dyn Family = &Univariate::continuous(
+static GUMBEL: Univariate<3> = Univariate::continuous(
     Domain::Real,
     &[LOCATION, SCALE],
     |[x, location, scale], query| query.answer(Gumbel::new(location, scale)?, x),
@@ -168,11 +174,12 @@ static GUMBEL: &dyn Family = &Univariate::continuous(
 
 /// The uniform distribution between finite limits. Its density is 1 / (high − low), which matters
 /// if they depend on parameters: compare [`flat_between`](super::flat_between).
+#[inline]
 pub fn uniform<'t>(low: impl Operand<'t>, high: impl Operand<'t>) -> impl Density<'t> {
-    Named::of_two(UNIFORM, low, high)
+    Named::of_two(&UNIFORM, low, high)
 }
 
-static UNIFORM: &dyn Family = &Univariate {
+static UNIFORM: Univariate<3> = Univariate {
     low_argument: Some(0),
     high_argument: Some(1),
     ..Univariate::continuous(

@@ -8,6 +8,15 @@ pub(super) struct Bounds {
     pub(super) high: f64,
 }
 
+/// A constrained value and its log Jacobian, with their derivatives in the unconstrained one.
+pub(crate) struct MappedScalar {
+    pub(crate) value: f64,
+    pub(crate) derivative: f64,
+    /// −∞ if the value has rounded onto a bound.
+    pub(crate) ln_jacobian: f64,
+    pub(crate) ln_jacobian_derivative: f64,
+}
+
 /// Which bounds are finite.
 enum Finite {
     Neither,
@@ -33,7 +42,7 @@ impl Bounds {
         if x.is_finite() { (x - self.low).min(self.high - x) } else { 0.0 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn constrain(self, free: &[f64], values: &mut [f64]) -> f64 {
         let Self { low, high } = self;
         let mut ln_jacobian = 0.0;
@@ -58,7 +67,7 @@ impl Bounds {
         ln_jacobian
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn pull_back(
         self,
         values: &[f64],
@@ -83,6 +92,24 @@ impl Bounds {
                     *result = derivative * (x - low) * share_above + weight * of_jacobian;
                 }
             }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn constrain_scalar(self, free: f64) -> MappedScalar {
+        let mut value = [0.0];
+        let ln_jacobian = self.constrain(&[free], &mut value);
+        let is_inside = ln_jacobian.is_finite() && self.distance(value[0]) > 0.0;
+
+        let mut of_value = [0.0];
+        self.pull_back(&value, &[1.0], 0.0, &mut of_value);
+        let mut of_jacobian = [0.0];
+        self.pull_back(&value, &[0.0], 1.0, &mut of_jacobian);
+        MappedScalar {
+            value: value[0],
+            derivative: of_value[0],
+            ln_jacobian: if is_inside { ln_jacobian } else { f64::NEG_INFINITY },
+            ln_jacobian_derivative: of_jacobian[0],
         }
     }
 

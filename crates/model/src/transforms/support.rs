@@ -1,6 +1,6 @@
 //! The supports, what each admits, and which transform serves it.
 
-use super::bounds::Bounds;
+use super::bounds::{Bounds, MappedScalar};
 use super::matrices::MatrixKind;
 use super::vectors;
 use buffon_core::internal::check;
@@ -149,7 +149,7 @@ impl Support {
     }
 
     /// The bounds that all elements share.
-    #[inline]
+    #[inline(always)]
     fn bounds(self) -> Bounds {
         let (low, high) = match self {
             Self::Positive | Self::PositiveOrdered | Self::Simplex | Self::SymmetricSimplex => {
@@ -210,6 +210,12 @@ impl Support {
         };
         let is_inside = ln_jacobian.is_finite() && self.first_outside(values).is_none();
         if is_inside { ln_jacobian } else { f64::NEG_INFINITY }
+    }
+
+    /// One value of a support that constrains each element alone.
+    #[inline(always)]
+    pub(crate) fn constrain_scalar(self, free: f64) -> MappedScalar {
+        self.bounds().constrain_scalar(free)
     }
 
     /// See [`pull_back`](super::pull_back).

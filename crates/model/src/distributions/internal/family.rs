@@ -14,7 +14,7 @@ pub(crate) struct Arguments<'a, 't> {
 }
 
 impl<'a, 't> Arguments<'a, 't> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn input(&self, index: usize) -> Input<'a> {
         self.operands[index].input(self.tape)
     }
@@ -64,52 +64,58 @@ pub(crate) trait Family: Sync {
     ) -> Result<Vec<f64>>;
 }
 
-pub(crate) struct Named<A, B, C> {
-    family: &'static dyn Family,
+pub(crate) struct Named<F: 'static, A, B, C> {
+    family: &'static F,
     first: A,
     second: B,
     third: C,
 }
 
-impl<A> Named<A, f64, f64> {
+impl<F, A> Named<F, A, f64, f64> {
     #[inline]
-    pub(crate) fn of_one(family: &'static dyn Family, first: A) -> Self {
+    pub(crate) fn of_one(family: &'static F, first: A) -> Self {
         Self { family, first, second: 0.0, third: 0.0 }
     }
 }
 
-impl<A, B> Named<A, B, f64> {
+impl<F, A, B> Named<F, A, B, f64> {
     #[inline]
-    pub(crate) fn of_two(family: &'static dyn Family, first: A, second: B) -> Self {
+    pub(crate) fn of_two(family: &'static F, first: A, second: B) -> Self {
         Self { family, first, second, third: 0.0 }
     }
 }
 
-impl<'t, A: Operand<'t>, B: Operand<'t>, C: Operand<'t>> Named<A, B, C> {
+impl<'t, F, A: Operand<'t>, B: Operand<'t>, C: Operand<'t>> Named<F, A, B, C> {
     #[inline]
-    pub(crate) fn of_three(family: &'static dyn Family, first: A, second: B, third: C) -> Self {
+    pub(crate) fn of_three(family: &'static F, first: A, second: B, third: C) -> Self {
         Self { family, first, second, third }
     }
 
-    #[inline]
+    #[inline(always)]
     fn arguments(&self, tape: &'t Tape<'t>) -> Arguments<'_, 't> {
         Arguments { tape, operands: [&self.first, &self.second, &self.third] }
     }
 }
 
-impl<'t, A: Operand<'t>, B: Operand<'t>, C: Operand<'t>> Formulas<'t> for Named<A, B, C> {
+impl<'t, F: Family, A: Operand<'t>, B: Operand<'t>, C: Operand<'t>> Formulas<'t>
+    for Named<F, A, B, C>
+{
+    #[inline(always)]
     fn kind(&self) -> Kind {
         self.family.kind()
     }
 
+    #[inline(always)]
     fn shape(&self, tape: &'t Tape<'t>) -> Shape {
         self.family.shape(&self.arguments(tape))
     }
 
+    #[inline(always)]
     fn constraint(&self, tape: &'t Tape<'t>) -> Result<Constraint<'t>> {
         Ok(self.family.constraint(&self.arguments(tape)))
     }
 
+    #[inline(always)]
     fn ln_density(&self, tape: &'t Tape<'t>, x: &Input<'_>, reduction: Reduction) -> Var<'t> {
         self.family.ln_density(&self.arguments(tape), x, reduction)
     }

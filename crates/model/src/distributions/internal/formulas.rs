@@ -19,6 +19,7 @@ pub enum Event {
 
 impl Event {
     /// The shape of the log densities of a value.
+    #[inline]
     pub(crate) fn terms_of(self, shape: Shape) -> Shape {
         match (self, shape) {
             (Self::Number, _) => shape,

@@ -1,7 +1,7 @@
 //! What every distribution provides, and the parts that they share.
 //!
-//! A model's code holds only a distribution's arguments and a pointer to its [`Family`]. All the
-//! work is in functions that are not generic, so that an edited model compiles quickly.
+//! A model's code holds only a distribution's arguments and a pointer to its [`Family`]. The
+//! formulas are behind that pointer, so that an edited model compiles quickly.
 
 mod domain;
 mod family;

@@ -81,9 +81,18 @@ impl<const N: usize> Univariate<N> {
         Self { is_discrete: true, ..Self::continuous(values, parameters, law, term, flat_in_x) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn inputs<'a>(arguments: &Arguments<'a, '_>, x: Input<'a>) -> [Input<'a>; N] {
-        std::array::from_fn(|at| if at == 0 { x } else { arguments.input(at - 1) })
+        let mut inputs = [x; N];
+        // A loop would keep the compiler from seeing which operand each call is of.
+        inputs[1] = arguments.input(0);
+        if N > 2 {
+            inputs[2] = arguments.input(1);
+        }
+        if N > 3 {
+            inputs[3] = arguments.input(2);
+        }
+        inputs
     }
 
     #[inline]
@@ -103,6 +112,14 @@ impl<const N: usize> Univariate<N> {
                 Ok(ln_density) if ln_density > f64::NEG_INFINITY => (ln_density, gradient(point)),
                 _ => impossible(point),
             },
+        }
+    }
+
+    #[inline(never)]
+    fn terms_at(&self, node: &mut Fused<'_, N>) {
+        match self.kernel {
+            Some(kernel) => kernel(node),
+            None => node.by_elements(|point| self.term_at(point)),
         }
     }
 
@@ -179,17 +196,22 @@ fn impossible<const N: usize>(point: [f64; N]) -> (f64, [f64; N]) {
 }
 
 impl<const N: usize> Family for Univariate<N> {
+    #[inline(always)]
     fn kind(&self) -> Kind {
         Kind { is_discrete: self.is_discrete, ..Kind::continuous(Event::Number) }
     }
 
+    #[inline(always)]
     fn shape(&self, arguments: &Arguments<'_, '_>) -> Shape {
-        (0..N - 1).fold(Shape::Scalar, |shape, at| shape.joined(arguments.input(at).shape()))
+        let inputs = Self::inputs(arguments, arguments.input(0));
+        inputs.iter().fold(Shape::Scalar, |shape, input| shape.joined(input.shape()))
     }
 
+    #[inline(always)]
     fn constraint<'t>(&self, arguments: &Arguments<'_, 't>) -> Constraint<'t> {
         if self.low_argument.is_some() {
-            return Constraint::Between(self.limits(arguments));
+            // A copy, so that the arguments need be in memory only on this path.
+            return Constraint::Between(self.limits(&{ *arguments }));
         }
         Constraint::Fixed(match self.values {
             Domain::Positive | Domain::NonNegative => Support::Positive,
@@ -198,6 +220,7 @@ impl<const N: usize> Family for Univariate<N> {
         })
     }
 
+    #[inline(always)]
     fn ln_density<'t>(
         &self,
         arguments: &Arguments<'_, 't>,
@@ -205,10 +228,7 @@ impl<const N: usize> Family for Univariate<N> {
         reduction: Reduction,
     ) -> Var<'t> {
         let term = |point| self.term_at(point);
-        let kernel = |node: &mut Fused<'_, N>| match self.kernel {
-            Some(kernel) => kernel(node),
-            None => node.by_elements(term),
-        };
+        let kernel = |node: &mut Fused<'_, N>| self.terms_at(node);
         arguments.tape.fuse(&mut Self::inputs(arguments, *x), reduction, term, kernel)
     }
 
